@@ -1,0 +1,222 @@
+"""The two passes that turn rows into `Sums`.
+
+The first pass finds each group's count, rough mean and range. The second adds up powers of the
+deviations from that mean, scaled by a power of two so that cubes neither overflow nor vanish.
+Every batch of rows uses the same origin and scale, so second-pass sums merge by plain addition.
+"""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pandas_randci._arrays import AnyArray, Codes, Floats, Ints, Words
+from pandas_randci.engine.streams import Spans, first_slots, group_streams
+from pandas_randci.engine.sums import GroupedRows, Request, Sums
+from pandas_randci.engine.threads import slices
+
+# Rows of a totals array: Σd, Σd², Σd³, Σvd, Σv and Σv².
+N_TOTALS = 6
+_CACHE_LINE_FLOATS = 8
+_CROSS_BLOCK_CELLS = 1 << 18
+_MAX_MATRIX_CELLS = 100_000_000
+
+
+def read_only(array: AnyArray) -> AnyArray:
+    """One memory layout for all input, so that each kernel is compiled once."""
+    view = np.ascontiguousarray(array).view()
+    view.flags.writeable = False
+    return view
+
+
+def _aligned_zeros(groups: int, width: int) -> Floats:
+    """A table in which no row straddles two cache lines."""
+    buffer = np.zeros(groups * width + _CACHE_LINE_FLOATS)
+    skip = (-buffer.ctypes.data // 8) % _CACHE_LINE_FLOATS if groups > 1 else 0
+    return buffer[skip : skip + groups * width].reshape(groups, width)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What the second pass must know of each whole group: d = value × shrink − origin."""
+
+    n: Ints
+    shrink: Floats
+    origin: Floats
+
+    def take(self, groups: Ints) -> "Plan":
+        return Plan(self.n[groups], self.shrink[groups], self.origin[groups])
+
+
+@dataclass(frozen=True)
+class Census:
+    """The first pass. `tallies` has the columns count, total, minimum and maximum."""
+
+    tallies: Floats
+    missing: Ints
+
+    @classmethod
+    def empty(cls, groups: int) -> "Census":
+        tallies = _aligned_zeros(groups, 4)
+        tallies[:, 2:] = np.inf, -np.inf
+        return cls(tallies, np.zeros(groups, np.int64))
+
+    @classmethod
+    def of(cls, codes: Codes, values: Floats, groups: int) -> "Census":
+        from pandas_randci.engine import row_kernels
+
+        census = cls.empty(groups)
+        row_kernels.census(census.tallies, census.missing, read_only(codes), read_only(values))
+        return census
+
+    @property
+    def count(self) -> Ints:
+        return self.tallies[:, 0].astype(np.int64)
+
+    def absorb(self, part: "Census", groups: Ints | slice) -> None:
+        """Add the census of further rows, whose groups are these of ours."""
+        tallies = self.tallies
+        tallies[groups, :2] += part.tallies[:, :2]
+        tallies[groups, 2] = np.minimum(tallies[groups, 2], part.tallies[:, 2])
+        tallies[groups, 3] = np.maximum(tallies[groups, 3], part.tallies[:, 3])
+        self.missing[groups] += part.missing
+
+    def resized(self, groups: int) -> "Census":
+        census = Census.empty(groups)
+        census.absorb(self, slice(len(self.missing)))
+        return census
+
+    def take(self, groups: Ints) -> "Census":
+        return Census(self.tallies[groups], self.missing[groups])
+
+    def plan(self) -> Plan:
+        count, total, lowest, highest = self.tallies.T
+        # Rounding or overflow can put the rough mean outside the values' range.
+        centre = np.fmin(np.fmax(total / count, lowest), highest)
+        exponent = np.frexp(highest / 2 - lowest / 2)[1]
+        shrink = np.ldexp(1.0, np.minimum(-exponent, 1000))
+        return Plan(self.count, shrink, centre * shrink)
+
+
+@dataclass(frozen=True)
+class Weights:
+    values: AnyArray
+    sums: Floats
+    """Each group's Σv, then its Σv²."""
+
+
+class Weigher:
+    """Draws weights, and reuses the last draw for a column with the same usable rows."""
+
+    def __init__(self, request: Request, key_hashes: Words) -> None:
+        self._request, self._key_hashes = request, key_hashes
+        self._last: tuple[tuple[Ints, ...], Weights] | None = None
+        self._lock = threading.Lock()
+
+    def weights(self, n: Ints, start: Ints, count: Ints) -> Weights | None:
+        from pandas_randci.engine import row_kernels
+
+        if self._request.draw is None:
+            return None
+        with self._lock:
+            if self._last is None or not all(map(np.array_equal, self._last[0], (n, start, count))):
+                streams = group_streams(self._request.root, self._key_hashes, n)
+                values = self._request.draw(Spans(streams, n, start, count))
+                sums = np.empty((2, len(n)))
+                row_kernels.weight_sums(sums, values, count)
+                self._last = (n, start, count), Weights(values, sums)
+            return self._last[1]
+
+
+def second_pass(
+    codes: Codes, values: Floats, plan: Plan, count: Ints, weights: Weights | None
+) -> Sequence[Floats]:
+    """The `N_TOTALS` totals of these rows, of which group g has ``count[g]`` usable ones."""
+    from pandas_randci.engine import row_kernels
+
+    state = _aligned_zeros(len(count), _CACHE_LINE_FLOATS)
+    state[:, 4], state[:, 5], state[:, 6] = plan.shrink, plan.origin, first_slots(count)
+    row_kernels.power_sums(
+        state, read_only(codes), read_only(values), None if weights is None else weights.values
+    )
+    first, second, third, weighted = state.T[:4]
+    if weights is None:
+        return first, second, third, first, count.astype(np.float64), count.astype(np.float64)
+    return first, second, third, weighted, weights.sums[0], weights.sums[1]
+
+
+def finish(
+    census: Census, plan: Plan, totals: Sequence[Floats], rows: GroupedRows | None = None
+) -> Sums:
+    """Move the totals from the rough mean to the exact one, and back to the data's units."""
+    first, second, third, weighted, weight_sum, weight_squares = totals
+    _, total, lowest, highest = census.tallies.T
+    n = plan.n
+    has_infinite = (lowest == -np.inf) | (highest == np.inf)
+    offset = first / n
+    squares = second - first * offset
+    spread = np.sqrt(squares / (n - 1))
+    varies = spread > 0
+    cubes = third - offset * (3 * second - 2 * first * offset)
+    return Sums(
+        n=n,
+        has_missing=census.missing > 0,
+        has_infinite=has_infinite,
+        mean=np.where(has_infinite, total, (plan.origin + offset) / plan.shrink),
+        std=spread / plan.shrink,
+        skew=np.where(varies, cubes / squares * np.sqrt(n / squares), 0.0),
+        weight_sum=weight_sum,
+        weight_squares=weight_squares,
+        tilt=np.where(varies, (weighted - offset * weight_sum) / spread, 0.0),
+        rows=rows,
+    )
+
+
+def check_matrices_fit(groups: int, columns: int) -> None:
+    if groups * columns**2 > _MAX_MATRIX_CELLS:
+        raise ValueError(
+            f"{groups:,} groups × {columns:,}² columns is past the limit of {_MAX_MATRIX_CELLS:,} "
+            "covariances. Ask for fewer groups or columns at a time, or use shape='rectangle'."
+        )
+
+
+def cross_products(codes: Codes, columns: Sequence[Floats], plans: Sequence[Plan]) -> Floats:
+    """Each group's Σ dⱼdₖ for k ≤ j, over complete rows."""
+    from pandas_randci.engine import row_kernels
+
+    width, groups = len(columns), len(plans[0].n)
+    products = np.zeros((groups, width, width))
+    for block in slices(len(codes) if groups else 0, _CROSS_BLOCK_CELLS // width):
+        own = codes[block]
+        deviations = np.empty((len(own), width))
+        for j, (values, plan) in enumerate(zip(columns, plans, strict=True)):
+            deviations[:, j] = values[block] * plan.shrink[own] - plan.origin[own]
+        row_kernels.cross_products(products, read_only(own), deviations)
+    return products
+
+
+def correlations(products: Floats, first_powers: Sequence[Floats], n: Ints) -> Floats:
+    """Correlation matrices, with a row and column of zeros for a constant column."""
+    first = np.stack(first_powers, axis=1)
+    centred = products + np.tril(products, -1).transpose(0, 2, 1)
+    centred -= first[:, :, None] * first[:, None, :] / n[:, None, None]
+    norms = np.sqrt(np.diagonal(centred, axis1=1, axis2=2))
+    centred /= norms[:, :, None] * norms[:, None, :]
+    return np.nan_to_num(centred, copy=False, posinf=0.0, neginf=0.0)
+
+
+def row_slots(codes: Codes, values: Floats, count: Ints) -> Ints:
+    """Each row's place in the group-after-group layout; -1 for a row that is not used."""
+    from pandas_randci.engine import row_kernels
+
+    slots = np.empty(len(codes), np.int64)
+    row_kernels.assign_slots(slots, first_slots(count), read_only(codes), read_only(values))
+    return slots
+
+
+def without_incomplete_rows(codes: Codes, columns: Sequence[Floats]) -> Codes:
+    codes = codes.copy()
+    for values in columns:
+        codes[np.isnan(values)] = -1
+    return codes

@@ -1,0 +1,181 @@
+"""Compiled draws: balls scattered over positions, bootstrap resamples and hashes."""
+
+from typing import Any
+
+import numpy as np
+
+from pandas_randci._arrays import AnyArray, Codes, Floats, Ints, Words
+from pandas_randci.engine.jit import helper, kernel
+from pandas_randci.engine.streams import uniform, word
+
+helper(word)
+helper(uniform)
+
+_U1, _U32 = np.uint64(1), np.uint64(32)
+_LOW_HALF = np.uint64(2**32 - 1)
+
+
+@helper
+def _draw(stream: Any, counter: int) -> Any:
+    return uniform(word(stream, np.uint64(counter)))
+
+
+@helper
+def _hypergeometric(stream: Any, balls: int, left: int, size: int) -> int:
+    """How many of `balls` distinct positions out of `size` are among the first `left`."""
+    hits = 0
+    for ball in range(balls):
+        hits += _draw(stream, ball) * (size - ball) < left - hits
+    return hits
+
+
+@helper
+def _binomial(stream: Any, balls: int, chance: float) -> int:
+    """An exact binomial draw that needs no logarithm, whose last bit varies by platform.
+
+    Each ball holds a uniform number, revealed bit by bit until it differs from `chance`.
+    """
+    hits, counter = 0, 0
+    while balls > 0 and chance > 0:
+        ones = 0
+        for done in range(0, balls, 64):
+            bits = word(stream, np.uint64(counter)) >> np.uint64(max(0, done + 64 - balls))
+            counter += 1
+            while bits:  # Compiles to one population-count instruction.
+                bits &= bits - _U1
+                ones += 1
+        chance *= 2
+        if chance >= 1:
+            chance -= 1
+            hits += balls - ones
+            balls = ones
+        else:
+            balls -= ones
+    return hits
+
+
+@helper
+def _cell_of(edges: Floats, low: int, high: int, fraction: float) -> int:
+    point = edges[low] + fraction * (edges[high] - edges[low])
+    while high - low > 1:
+        middle = (low + high) // 2
+        if point < edges[middle]:
+            high = middle
+        else:
+            low = middle
+    return low
+
+
+@kernel
+def scatter(
+    tally: AnyArray,
+    streams: Words,
+    n: Ints,
+    start: Ints,
+    count: Ints,
+    balls: Ints,
+    taken: Ints | None,
+    replace: bool | None,
+    edges: Floats | None,
+    first_edge: Ints,
+    stack: Ints,
+    leaf_size: int,
+) -> None:
+    """See `scatter.scatter_balls`. Numba drops the branches of arguments that are None."""
+    slot, leaf = 0, 0
+    for group in range(len(n)):
+        first, last = start[group], start[group] + count[group]
+        node, low, high, held, depth = 1, 0, n[group], balls[group], 0
+        while True:
+            size = high - low
+            if held > 0 and high > first and low < last and last > first:
+                stream = word(streams[group], np.uint64(node))
+                if size > leaf_size:
+                    middle, left = low + size // 2, 0
+                    if taken is not None:
+                        left = _hypergeometric(stream, held, size // 2, size)
+                    if replace is not None:
+                        chance = (size // 2) / size
+                        if edges is not None:
+                            at = first_edge[group]
+                            mass = edges[at + high] - edges[at + low]
+                            chance = (edges[at + middle] - edges[at + low]) / mass
+                        left = _binomial(stream, held, chance)
+                    stack[depth], stack[depth + 1] = 2 * node + 1, high
+                    stack[depth + 2] = held - left
+                    node, high, held, depth = 2 * node, middle, left, depth + 3
+                    continue
+                leaf += 1
+                for ball in range(held):
+                    fraction = _draw(stream, ball)
+                    cell = int(fraction * size)
+                    if taken is not None:  # Floyd's sampling without replacement
+                        newest = size - held + ball
+                        cell = int(fraction * (newest + 1))
+                        if taken[cell] == leaf:
+                            cell = newest
+                        taken[cell] = leaf
+                    if edges is not None:
+                        at = first_edge[group] + low
+                        cell = _cell_of(edges, at, at + size, fraction) - at
+                    if first <= low + cell < last:
+                        tally[slot + low + cell - first] += 1
+            if depth == 0:
+                break
+            depth -= 3
+            node, low, high, held = stack[depth], high, stack[depth + 1], stack[depth + 2]
+        slot += count[group]
+
+
+@kernel
+def resample(
+    means: Floats,
+    spreads: Floats | None,
+    values: Floats,
+    first: Ints,
+    n: Ints,
+    streams: Words,
+    begin: int,
+    end: int,
+) -> None:
+    """Fill cells `begin` to `end` of the groups × resamples tables of means and of their errors."""
+    for cell in range(begin, end):
+        group, number = divmod(cell, means.shape[1])
+        rows = values[first[group] : first[group] + n[group]]
+        size = np.uint64(n[group])
+        stream = word(streams[group], np.uint64(number))
+        # Measured from its own first row, a resample of equal values has a spread of exactly 0.
+        origin = rows[((word(stream, np.uint64(0)) >> _U32) * size) >> _U32]
+        total, squares = 0.0, 0.0
+        for pair in range((n[group] + 1) // 2):
+            bits = word(stream, np.uint64(pair))
+            one = rows[((bits >> _U32) * size) >> _U32] - origin
+            other = rows[((bits & _LOW_HALF) * size) >> _U32] - origin
+            if 2 * pair + 1 == n[group]:
+                other = 0.0
+            total += one + other
+            if spreads is not None:
+                squares += one * one + other * other
+        means[group, number] = origin + total / n[group]
+        if spreads is not None:
+            variance = (squares - total * total / n[group]) / (n[group] - 1)
+            spreads[group, number] = np.sqrt(variance / n[group])
+
+
+@kernel
+def hash_bytes(hashes: Words, data: AnyArray, offsets: Ints) -> None:
+    """Chain the bytes of each string into its hash."""
+    for item in range(len(hashes)):
+        state = hashes[item]
+        for at in range(offsets[item], offsets[item + 1]):
+            state = word(state, np.uint64(data[at]))
+        hashes[item] = state
+
+
+@kernel
+def fingerprint(codes: Codes, value_bits: Words) -> Any:
+    """A hash that changes when any row's group, value or place does."""
+    total = np.uint64(0)
+    for row in range(len(codes)):
+        total += word(value_bits[row], (np.uint64(row) << _U32) + np.uint64(codes[row] + 1))
+    return total

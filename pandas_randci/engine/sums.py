@@ -1,0 +1,51 @@
+"""What a method asks of the data, and what it gets back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pandas_randci._arrays import AnyArray, Floats, Ints, Mask, Words
+from pandas_randci.engine.streams import Spans
+
+
+@dataclass(frozen=True)
+class Request:
+    root: np.uint64
+    """The stream of the seed and the method's family."""
+    draw: Callable[[Spans], AnyArray] | None = None
+    """Makes the weights v; without it every row weighs 1."""
+    keep_rows: bool = False
+    complete_rows: bool = False
+    """Drop a row from all columns when any of them misses it."""
+    correlations: bool = False
+
+
+@dataclass(frozen=True)
+class GroupedRows:
+    """The usable values, group after group, and each group's stream."""
+
+    values: Floats
+    streams: Words
+
+
+@dataclass(frozen=True)
+class Sums:
+    """One column's summary; each array has an entry per group."""
+
+    n: Ints
+    has_missing: Mask
+    has_infinite: Mask
+    mean: Floats
+    std: Floats
+    """With n − 1; exactly 0 when all values are equal."""
+    skew: Floats
+    """The third central moment over the second to the power 1.5, with no bias adjustment."""
+    weight_sum: Floats
+    weight_squares: Floats
+    tilt: Floats
+    """Σ v (x − mean) / std."""
+    rows: GroupedRows | None = None
+
+    def take(self, groups: Ints) -> "Sums":
+        return Sums(**{name: own[groups] for name, own in vars(self).items() if name != "rows"})
