@@ -1,0 +1,48 @@
+"""The z and t intervals, and their multivariate and two-sample forms."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from pandas_randci._arrays import Floats, Ints
+from pandas_randci.engine.sums import Sums
+from pandas_randci.methods.base import DifferenceMethod, EllipsoidMethod
+from pandas_randci.methods.pivot import Normal, Pivot, Student, difference_parts
+from pandas_randci.methods.solving import per_distinct
+
+
+class NormalPivotMethod(EllipsoidMethod):
+    """A pivot referred to the normal law. Its coordinates are then independent, so a cube works."""
+
+    def _pivot(self, sums: Sums) -> Pivot:
+        return Pivot(*self._centre_and_error(sums), Normal())
+
+    def _ball_radius(self, level: float, n: Ints, columns: int) -> Floats:
+        return np.full(len(n), np.sqrt(scipy.special.chdtri(columns, 1 - level)))
+
+
+@dataclass(frozen=True)
+class Z(NormalPivotMethod):
+    """The paper's classical pivot."""
+
+
+@dataclass(frozen=True)
+class StudentT(DifferenceMethod, EllipsoidMethod):
+    """Student's interval; Welch's for a difference and Hotelling's for an ellipsoid."""
+
+    def _pivot(self, sums: Sums) -> Pivot:
+        return Pivot(*self._centre_and_error(sums), Student(np.maximum(sums.n - 1, 1)))
+
+    def _difference(self, group: Sums, reference: Sums) -> Pivot:
+        centre, error, own, other = difference_parts(self._pivot(group), self._pivot(reference))
+        df = 1 / (own**4 / (group.n - 1) + other**4 / (reference.n - 1))
+        return Pivot(centre, error, Student(df))
+
+    def _ball_radius(self, level: float, n: Ints, columns: int) -> Floats:
+        def radius(n: Ints) -> Floats:
+            df = np.where(n > columns, n - columns, np.nan)
+            squared: Floats = columns * (n - 1) / df * scipy.special.fdtri(columns, df, level)
+            return np.sqrt(squared)
+
+        return per_distinct(n, radius)

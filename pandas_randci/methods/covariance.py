@@ -1,0 +1,70 @@
+"""Square roots of sample covariance matrices, and the paper's repairs of singular ones.
+
+Everything goes through the correlations, so that the columns' scales cannot make a sound matrix
+look singular.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pandas_randci._arrays import Floats, Ints, Mask
+
+REPAIRS = ("raise", "ridge", "identity")
+# Exactly collinear columns leave eigenvalues of the order of the sums' rounding error.
+_LEAST_EIGENVALUE = 1e-11
+_LEAST_LOADING = 1e-4
+_LEAST_RIDGE = 1e-9
+
+
+@dataclass(frozen=True)
+class Roots:
+    """For each group: the symmetric S^½, its inverse, and the logarithm of its determinant."""
+
+    root: Floats
+    inverse: Floats
+    log_determinant: Floats
+    singular: Mask
+
+
+def covariance_roots(correlations: Floats, std: Floats, n: Ints, repair: str) -> Roots:
+    """`std` is groups × columns. Groups without a covariance get a placeholder."""
+    identity = np.eye(std.shape[1])
+    singular = np.linalg.eigvalsh(correlations)[:, 0] < _LEAST_EIGENVALUE
+    singular |= n <= len(identity)
+    std = np.where(std > 0, std, 1.0)
+    correlations = correlations.copy()
+    if repair == "ridge":
+        ridge = np.maximum(1 / np.maximum(n[singular], 1) ** 2.0, _LEAST_RIDGE)
+        correlations[singular] += ridge[:, None, None] * identity
+    else:
+        correlations[singular], std[singular] = identity, 1.0
+
+    # S = L Lᵀ, and S^½ = L Qᵀ with Q the rotation in L's polar decomposition. Taken this way, the
+    # root and its inverse stay accurate where S's own small eigenvalues would be lost in rounding.
+    cholesky = np.linalg.cholesky(correlations)
+    relative = std / std.max(axis=1, keepdims=True)
+    left, _, right = np.linalg.svd(relative[:, :, None] * cholesky)
+    rotation = left @ right
+    return Roots(
+        root=std[:, :, None] * (cholesky @ rotation.transpose(0, 2, 1)),
+        inverse=rotation @ np.linalg.inv(cholesky) / std[:, None, :],
+        log_determinant=(np.log(std) + np.log(np.diagonal(cholesky, axis1=1, axis2=2))).sum(axis=1),
+        singular=singular,
+    )
+
+
+def why_singular(correlation: Floats, n: int, labels: list[object]) -> str:
+    """The cause of one singular matrix, with the columns at fault."""
+
+    def named(mask: Mask) -> str:
+        return ", ".join(repr(label) for label, bad in zip(labels, mask, strict=True) if bad)
+
+    if n <= len(labels):
+        everything = named(np.ones(len(labels), bool))
+        return f"{n} complete rows are too few for the {len(labels)} columns {everything}"
+    constant = np.diagonal(correlation) == 0
+    eigenvalues, vectors = np.linalg.eigh(correlation)
+    loadings = np.linalg.norm(vectors[:, eigenvalues < _LEAST_EIGENVALUE], axis=1)
+    causes = {"constant": constant, "collinear": (loadings > _LEAST_LOADING) & ~constant}
+    return "; ".join(f"{cause}: {named(mask)}" for cause, mask in causes.items() if mask.any())

@@ -1,0 +1,85 @@
+"""A studentized mean with its law: the one source of both limits and p-values."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+import scipy
+
+from pandas_randci._arrays import AnyArray, Floats
+from pandas_randci.methods.solving import per_distinct
+
+
+class Law(Protocol):
+    """A law for each group, symmetric about 0."""
+
+    def upper_quantile(self, tail: float) -> Floats | float: ...
+
+    def upper_tail(self, x: Floats) -> Floats: ...
+
+
+class Normal:
+    def upper_quantile(self, tail: float) -> float:
+        return -float(scipy.special.ndtri(tail))
+
+    def upper_tail(self, x: Floats) -> Floats:
+        return scipy.special.ndtr(-x)
+
+
+@dataclass(frozen=True)
+class Student:
+    df: AnyArray
+
+    def upper_quantile(self, tail: float) -> Floats:
+        def quantile(df: AnyArray) -> Floats:
+            return student_quantile(df, tail)
+
+        return per_distinct(self.df, quantile) if self.df.dtype.kind == "i" else quantile(self.df)
+
+    def upper_tail(self, x: Floats) -> Floats:
+        area: Floats = scipy.special.stdtr(self.df, -x)
+        return area
+
+
+def student_quantile(df: AnyArray, tail: Floats | float) -> Floats:
+    quantile: Floats = -scipy.special.stdtrit(df, tail)
+    return quantile
+
+
+@dataclass(frozen=True)
+class Pivot:
+    """h((centre − μ) / error) follows `law`; h is Hall's transformation, the identity at κ = 0."""
+
+    centre: Floats
+    error: Floats
+    law: Law
+    kappa: Floats | None = None
+
+    def statistic(self, mean: Floats | float) -> Floats:
+        gap = self.centre - mean
+        g = np.where(gap == 0, 0.0, gap / self.error)
+        if self.kappa is None:
+            return g
+        bend = self.kappa * g
+        return np.where(np.isinf(g), g, g * (1 + bend * (1 / 3 + bend / 27)) + self.kappa / 6)
+
+    def limits(self, tail: float) -> tuple[Floats, Floats]:
+        quantile = self.law.upper_quantile(tail)
+        low = self.centre - self.error * self._untransform(quantile)
+        high = self.centre - self.error * self._untransform(-quantile)
+        unbounded = np.isinf(self.error)
+        low[unbounded], high[unbounded] = -np.inf, np.inf
+        return low, high
+
+    def _untransform(self, y: Floats | float) -> Floats | float:
+        if self.kappa is None:
+            return y
+        u = y - self.kappa / 6
+        root = np.cbrt(1 + self.kappa * u)
+        return 3 * u / (root * (root + 1) + 1)
+
+
+def difference_parts(group: Pivot, reference: Pivot) -> tuple[Floats, Floats, Floats, Floats]:
+    """A difference's centre and error, then each side's error as a share of that."""
+    error = np.hypot(group.error, reference.error)
+    return group.centre - reference.centre, error, group.error / error, reference.error / error
