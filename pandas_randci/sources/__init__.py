@@ -1,0 +1,1 @@
+"""pandas, Arrow and Dask data, turned into values, group codes and keys. Private."""

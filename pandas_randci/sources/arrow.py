@@ -1,0 +1,139 @@
+"""Arrow tables, streams and data sets."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from pandas_randci._progress import progress
+from pandas_randci.engine.sums import Request
+from pandas_randci.sources.arrow_reading import DatasetData, Selection, StreamData, TableData
+from pandas_randci.sources.base import Layout, Source
+from pandas_randci.sources.batched import Batch, BatchedSource, Ledger, changed
+from pandas_randci.sources.columns import choose_columns, key_positions
+from pandas_randci.sources.frame import FrameSource, open_frame
+from pandas_randci.sources.grouping import Groups, groups_of
+from pandas_randci.sources.values import Column
+
+# Values per batch: enough to make the work per group small beside the work per row.
+CELLS_PER_BATCH = 4_000_000
+
+
+def open_arrow(data: Any, columns: Any, by: Any) -> Source:
+    if hasattr(type(data), "to_arrow"):  # Polars, whose rows are in memory already
+        data = data.to_arrow()
+    if isinstance(data, pa.Array | pa.ChunkedArray):
+        return open_frame(_value_series(data), columns, by)
+    arrow: TableData | StreamData | DatasetData
+    if isinstance(data, pa.Table | pa.RecordBatch):
+        arrow = TableData(pa.table(data))
+    else:
+        arrow = StreamData(data) if hasattr(type(data), "__arrow_c_stream__") else DatasetData(data)
+
+    labels = pd.Index(arrow.schema.names)
+    keys = key_positions(by, labels)
+    stored_index = (arrow.schema.pandas_metadata or {}).get("index_columns", ())
+    values, layout = choose_columns(
+        labels,
+        [pd.ArrowDtype(field.type) for field in arrow.schema],
+        lambda at: _value_series(arrow.peek(at)),
+        columns,
+        [*labels[keys], *stored_index],
+    )
+    if not isinstance(arrow, TableData):
+        return ArrowSource(layout, arrow.select(keys + values), len(keys))
+    frame = _to_frame(arrow.table.select(keys + values), len(keys))
+    series = [frame.iloc[:, at] for at in range(frame.shape[1])]
+    groups = Groups.single(len(frame))
+    if keys:
+        groups = groups_of(frame.groupby(series[: len(keys)], observed=True))
+    return FrameSource(layout, series[len(keys) :], groups)
+
+
+def _without_views(array: Any) -> Any:
+    """Much of pandas and of Arrow's own compute layer cannot take string views."""
+    if str(array.type) == "string_view":
+        return array.cast(pa.large_string())
+    if pa.types.is_dictionary(array.type) and not pa.types.is_int32(array.type.index_type):
+        plain = _without_views(pa.array([], array.type.value_type)).type
+        return array.cast(pa.dictionary(pa.int32(), plain, array.type.ordered))
+    return array
+
+
+def _value_series(array: Any) -> Column:
+    return pd.Series(pd.arrays.ArrowExtensionArray(_without_views(array)), copy=False)
+
+
+def _key_series(array: Any) -> Column:
+    if pa.types.is_integer(array.type) and array.null_count:
+        # As floats, large integers would run together.
+        nullable = str(array.type).replace("uint", "UInt").replace("int", "Int")
+        return _value_series(array).astype(nullable)
+    if pa.types.is_nested(array.type):
+        raise TypeError(f"by: a key of type {array.type} cannot be grouped. Use its fields.")
+    series: Column = _without_views(array).to_pandas()
+    return series
+
+
+def _to_frame(table: Any, keys: int) -> pd.DataFrame:
+    """`table` has its key columns first."""
+    series = {
+        at: (_key_series if at < keys else _value_series)(column)
+        for at, column in enumerate(table.columns)
+    }
+    return pd.DataFrame(series, copy=False).set_axis(table.column_names, axis=1)
+
+
+def _gathered(batches: Iterable[Any], rows: int) -> Iterator[Any]:
+    """Tables of about `rows` rows."""
+    waiting, held = [], 0
+    for batch in batches:
+        for start in range(0, batch.num_rows, rows):
+            waiting.append(batch.slice(start, rows))
+            held += waiting[-1].num_rows
+            if held >= rows:
+                yield pa.Table.from_batches(waiting)
+                waiting, held = [], 0
+    if waiting:
+        yield pa.Table.from_batches(waiting)
+
+
+class ArrowSource(BatchedSource):
+    def __init__(self, layout: Layout, data: Selection, keys: int) -> None:
+        self.layout, self._data, self._keys = layout, data, keys
+        self.is_grouped = keys > 0
+
+    def _batch(self, table: Any, request: Request) -> Batch:
+        positions = range(table.num_columns)
+        frame = _to_frame(table, self._keys)
+        return Batch.of(frame, positions[: self._keys], positions[self._keys :], request)
+
+    def _run_passes(self, ledger: Ledger, request: Request) -> None:
+        parts, rows = self._data.parts, max(1, CELLS_PER_BATCH // len(self._data.schema))
+
+        def batches(read: Callable[[], Iterable[Any]]) -> Iterator[Batch]:
+            return (self._batch(table, request) for table in _gathered(read(), rows))
+
+        # An empty batch first, so that data without rows still has the names of its keys.
+        ledger.count(self._batch(self._data.schema.empty_table(), request).survey())
+        with progress("Reading", 2 * len(parts)) as advance:
+            fingerprints: list[list[int]] = []
+            for _, read in parts:
+                fingerprints.append([])
+                for batch in batches(read):
+                    survey = batch.survey()
+                    ledger.count(survey)
+                    fingerprints[-1].append(survey.fingerprint)
+                advance(1)
+            ledger.close_census()
+            for (name, read), expected in zip(parts, fingerprints, strict=True):
+                for batch in batches(read):
+                    survey = batch.survey()
+                    if not expected or survey.fingerprint != expected.pop(0):
+                        raise changed(name)
+                    groups, orders = ledger.orders_for(survey)
+                    ledger.add(groups, batch.add_up(orders, request))
+                if expected:
+                    raise changed(name)
+                advance(1)

@@ -1,0 +1,48 @@
+"""What every source provides."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import pandas as pd
+
+from pandas_randci._arrays import Floats
+from pandas_randci.engine.in_memory import SamplePoints
+from pandas_randci.engine.sums import Request, Sums
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The value columns, and how a result table shows them."""
+
+    columns: pd.Index
+    durations: tuple[bool, ...]
+    """Whether each column holds timedeltas, which the engine sees as seconds."""
+    column_level: bool = True
+    as_index: bool = True
+
+
+@dataclass(frozen=True)
+class Summary:
+    keys: pd.Index | None
+    """None when the rows are not grouped."""
+    sums: list[Sums]
+    correlations: Floats | None = None
+
+    @property
+    def table_rows(self) -> int:
+        return len(self.sums) * len(self.sums[0].n)
+
+
+class Source(ABC):
+    layout: Layout
+    is_grouped: bool
+
+    def check(self, request: Request) -> None:  # noqa: B027
+        """Refuse a request that this source cannot serve, before reading anything."""
+
+    @abstractmethod
+    def summarize(self, request: Request) -> Summary: ...
+
+    def sample_points(self) -> SamplePoints | None:
+        """Rows to draw a region over, where they are at hand."""
+        return None

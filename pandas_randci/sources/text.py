@@ -1,0 +1,66 @@
+"""Advice for columns that are not numbers, above all for numbers left as text."""
+
+import re
+from typing import Any
+
+import pandas as pd
+
+_SAMPLE_SIZE = 1000
+_MARK = r"(?:[$€£¥₹₩₽%]|[A-Z]{3}|R\$|kr\.?|zł)"
+_SIGN = r"[-+−(]?"
+_DIGITS = r"[.,]?\d[\d.,'’\s]*(?:[eE][-+]?\d+)?"
+_NUMBER_LIKE = re.compile(rf"\s*'?{_SIGN}\s*(?:{_MARK}\s*)?{_SIGN}{_DIGITS}(?:{_MARK}\s*)?[-)]?\s*")
+_DOTTED_DATE = re.compile(r"\d{1,2}\.\d{1,2}\.\d{4}")
+
+
+def _looks_like_number(value: object) -> bool:
+    text = str(value)
+    return bool(_NUMBER_LIKE.fullmatch(text)) and not _DOTTED_DATE.fullmatch(text)
+
+
+def looks_numeric(column: "pd.Series[Any]") -> bool:
+    """Whether at least half of a spread-out sample of the column reads as numbers."""
+    sample = column.iloc[:: max(1, len(column) // _SAMPLE_SIZE)].dropna()
+    if sample.empty:
+        sample = column.dropna().iloc[:_SAMPLE_SIZE]
+    return not sample.empty and 2 * sum(map(_looks_like_number, sample)) >= len(sample)
+
+
+def _is_plain_number(value: Any) -> bool:
+    try:
+        float(value)
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def advice(column: "pd.Series[Any]") -> str:
+    """A value that keeps the column from being numeric, and what to do about it."""
+    texts = [value for value in column.dropna().unique() if isinstance(value, str)]
+    if not texts:
+        return "Convert it with pd.to_numeric."
+    sample = next((text for text in texts if not _is_plain_number(text)), None)
+    if sample is None:
+        return f"It holds numbers as text, such as {texts[0]!r}. Convert it with pd.to_numeric."
+    if not _looks_like_number(sample):
+        fix = (
+            "If that marks a missing value, pass it to the reader in na_values=, or use "
+            "pd.to_numeric(..., errors='coerce')."
+        )
+    elif re.fullmatch(r"[-+\d.,\s]+", sample):
+        fix = "Tell the reader the separators, as in decimal=',' or thousands=','."
+    else:
+        fix = "Remove the symbols with .str.replace, then use pd.to_numeric."
+    return f"It holds text such as {sample[:60]!r}. {fix}"
+
+
+def refusal(label: object, column: "pd.Series[Any]", is_text: bool) -> str:
+    if is_text:
+        fix = advice(column)
+    elif column.dtype.kind == "M":
+        fix = "Subtract a start time to get timedeltas."
+    elif column.dtype.kind == "c":
+        fix = "Take its real and imaginary parts as two columns."
+    else:
+        fix = "If it holds numbers, convert it with .astype(float); if labels, pass it as by=."
+    return f"Column {label!r} has dtype {column.dtype}, which has no mean. {fix}"
