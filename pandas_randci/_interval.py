@@ -1,0 +1,140 @@
+"""`interval`, and `weights`, which shows the weights behind it."""
+
+from typing import Any
+
+import pandas as pd
+
+from pandas_randci._checks import Seed, check_flag, check_level, choose_seed
+from pandas_randci._figures import checked_bounds, clip_to_bounds
+from pandas_randci._notes import public_call
+from pandas_randci._table import Fields, build_table, described
+from pandas_randci.methods.base import Method
+from pandas_randci.methods.limits import Sides, interval_limits
+from pandas_randci.methods.registry import choose_method
+from pandas_randci.sources.base import Source
+from pandas_randci.sources.opening import open_one_column, open_source
+
+
+@public_call
+def interval(
+    data: Any,
+    columns: Any = None,
+    *,
+    by: Any = None,
+    method: str | Method = "signflip",
+    confidence_level: float = 0.95,
+    alternative: str = "two-sided",
+    bounds: Any = None,
+    simultaneous: bool = False,
+    skipna: bool = True,
+    rng: Seed = None,
+) -> pd.DataFrame:
+    """Confidence intervals for the mean of each column, in each group.
+
+    The default weighs a few random rows by −1 and the rest by +1, and corrects the studentized
+    weighted mean for skewness. Its interval is wider than Student's, is not centred on the sample
+    mean, and changes with the seed: fix the seed before you look. Rows must be independent.
+
+    Parameters
+    ----------
+    data : DataFrame, Series, groupby, array, list, Arrow data or Dask frame
+    columns : label or list of labels, optional
+        By default every numeric, bool and timedelta column that is not a key.
+    by : optional
+        The keys, as for ``DataFrame.groupby``; only column names for Arrow and Dask data.
+    method : str or method object
+        "signflip", "hall", "t", "z"; the paper's "multinomial", "multinomial-limit", "chi2",
+        "bernoulli" and "gaussian"; "bootstrap-t", "bca", "percentile" or "basic"; or a
+        `SignFlip`, `IIDWeights`, `Multinomial` or `Bootstrap`.
+    confidence_level : float
+    alternative : {"two-sided", "less", "greater"}
+        "less" gives (−inf, high) and "greater" gives (low, inf), as in SciPy.
+    bounds : (low, high), or a dict of such pairs by column, optional
+        Where the mean is known to lie, with None for an open end. The ends are clipped to it.
+    simultaneous : bool
+        Make the level hold for all the table's rows together, by Šidák's rule.
+    skipna : bool
+        If False, a group with a missing value gets NaN and the status ``missing``.
+    rng : int, numpy.random.Generator or None
+        The seed. The one that was used is in ``.attrs["seed"]``, and replays the result.
+
+    Returns
+    -------
+    DataFrame
+        ``n, mean, std, low, high, status``, indexed by the keys and ``column``.
+
+    References
+    ----------
+    M. M. Nasari, *Pivotal Quantities with Arbitrary Small Skewness*.
+
+    Examples
+    --------
+    >>> df = pd.DataFrame({"plan": ["a", "b"] * 5, "cost": [3, 1, 4, 1, 5, 9, 2, 6, 53, 5]})
+    >>> df.randci.interval("cost", by="plan", method="t").round(1)
+                 n  mean   std   low  high status
+    plan column
+    a    cost    5  13.4  22.2 -14.1  40.9     ok
+    b    cost    5   4.4   3.4   0.1   8.7     ok
+    """
+    label, chosen = choose_method(method)
+    level, sides = check_level(confidence_level), Sides(alternative, simultaneous)
+    skipna, seed = check_flag("skipna", skipna), choose_seed(rng)
+    source = open_source(data, columns, by)
+    keys, blocks = interval_blocks(source, chosen, level, sides, bounds, skipna, seed)
+    attrs = {"method": label, "confidence_level": level, "seed": seed}
+    return build_table(source.layout, keys, blocks, attrs)
+
+
+def interval_blocks(
+    source: Source, method: Method, level: float, sides: Sides, bounds: Any, skipna: bool, seed: int
+) -> tuple[pd.Index | None, list[Fields]]:
+    """The keys, and each column's part of `interval`'s table."""
+    column_bounds = checked_bounds(bounds, source.layout)
+    summary = source.summarize(method._request(seed))
+    tail = sides.tail(level, summary.table_rows)
+    blocks: list[Fields] = []
+    for sums, own_bounds in zip(summary.sums, column_bounds, strict=True):
+        limits = interval_limits(method, sums, sides, tail, skipna)
+        clip_to_bounds(limits, sums, own_bounds)
+        mean, std = described(sums, skipna)
+        blocks.append({"n": sums.n, "mean": mean, "std": std, **vars(limits)})
+    return summary.keys, blocks
+
+
+@public_call
+def weights(
+    data: Any,
+    column: Any = None,
+    *,
+    by: Any = None,
+    method: str | Method = "signflip",
+    rng: Seed = None,
+) -> "pd.Series[float]":
+    """The weights v = w − θ that `interval` gives one column's rows under the same seed.
+
+    They depend on the seed, the method, the group's key, its count of usable rows and a row's
+    place among them, and never on the values. The arguments are those of `interval`.
+
+    Returns
+    -------
+    Series
+        Aligned with the rows; NaN on those not used. All 1 for "z", "t" and "hall".
+
+    Examples
+    --------
+    >>> v = rc.weights(pd.Series([2.0, 7.0, None, 1.0, 8.0, 2.0]), rng=1)
+    >>> float(v.sum()), int(v.isna().sum())
+    (3.0, 1)
+    """
+    label, chosen = choose_method(method)
+    if chosen._needs_rows:
+        raise ValueError(
+            f"method={label!r} resamples the rows and has no one set of weights. Choose a "
+            "randomized method such as 'signflip'."
+        )
+    seed = choose_seed(rng)
+    source = open_one_column(data, column, by, "weights")
+    values = source.row_weights(chosen._request(seed))
+    result = pd.Series(values, index=source.columns[0].index, name="weight")
+    result.attrs = {"method": label, "confidence_level": None, "seed": seed}
+    return result

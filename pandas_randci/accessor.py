@@ -1,0 +1,57 @@
+"""The ``.randci`` accessor. Each method calls the function of the same name."""
+
+import functools
+from collections.abc import Callable
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+from pandas.api.extensions import register_dataframe_accessor, register_series_accessor
+from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
+
+from pandas_randci._compare import compare
+from pandas_randci._coverage import coverage
+from pandas_randci._import_hook import when_imported
+from pandas_randci._inference import difference, test
+from pandas_randci._interval import interval, weights
+from pandas_randci._region import region
+
+__all__: list[str] = []
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+def _on_own_data(
+    function: Callable[Concatenate[Any, P], R],
+) -> Callable[Concatenate["RandCIAccessor", P], R]:
+    @functools.wraps(function)
+    def method(self: "RandCIAccessor", /, *args: P.args, **kwargs: P.kwargs) -> R:
+        return function(self._data, *args, **kwargs)
+
+    return method
+
+
+class RandCIAccessor:
+    """Confidence intervals, regions and tests for the means of this data."""
+
+    def __init__(self, data: Any) -> None:
+        self._data = data
+
+    interval = _on_own_data(interval)
+    weights = _on_own_data(weights)
+    region = _on_own_data(region)
+    test = _on_own_data(test)
+    difference = _on_own_data(difference)
+    compare = _on_own_data(compare)
+    coverage = _on_own_data(coverage)
+
+
+def _add_property(*classes: type) -> None:
+    for owner in classes:
+        owner.randci = property(RandCIAccessor)  # type: ignore[attr-defined]
+
+
+register_dataframe_accessor("randci")(RandCIAccessor)
+register_series_accessor("randci")(RandCIAccessor)
+# pandas has no way to register an accessor on a groupby.
+_add_property(DataFrameGroupBy, SeriesGroupBy)
+when_imported("dask.dataframe", lambda module: _add_property(module.DataFrame, module.Series))
