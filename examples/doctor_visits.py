@@ -1,0 +1,25 @@
+"""Mean doctor visits by insurance plan and health, beside Student's intervals.
+
+The data are from the RAND Health Insurance Experiment (public domain), as statsmodels ships them.
+"""
+
+import numpy as np
+import pandas as pd
+from statsmodels.datasets import randhie
+
+import pandas_randci as rc
+
+people = randhie.load_pandas().data
+people["plan pays %"] = 100 - np.expm1(people["lncoins"]).round().astype(int)
+people["health"] = pd.Categorical.from_codes(
+    people["hlthg"] + 2 * people["hlthf"] + 3 * people["hlthp"],
+    ["excellent", "good", "fair", "poor"],
+)
+visits = people.groupby(["plan pays %", "health"], observed=True)["mdvis"]
+
+table = visits.randci.interval(rng=2026)
+student = rc.interval(visits, method="t")
+table = table[["n", "mean", "low", "high"]].assign(t_low=student["low"], t_high=student["high"])
+print("Doctor visits a year: 95% signflip intervals (seed 2026), then Student's\n")
+print(table.round(2).to_string())
+print("\nPeople appear in several years, which these intervals treat as independent rows.")
