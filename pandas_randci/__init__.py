@@ -6,9 +6,10 @@ interface.
 """
 
 from pandas_randci import accessor as accessor
-from pandas_randci import theory
+from pandas_randci import plotting, theory
 from pandas_randci._compare import compare
 from pandas_randci._coverage import coverage
+from pandas_randci._errorbar import errorbar
 from pandas_randci._inference import difference, test
 from pandas_randci._interval import interval, weights
 from pandas_randci._notes import RandCIWarning
@@ -32,7 +33,9 @@ __all__ = [
     "compare",
     "coverage",
     "difference",
+    "errorbar",
     "interval",
+    "plotting",
     "region",
     "test",
     "theory",

@@ -1,0 +1,12 @@
+"""Plots of the package's results. Each takes ``ax=`` and returns it.
+
+Matplotlib is an extra, and loads when the first plot is drawn.
+"""
+
+from pandas_randci.plotting._coverage import coverage
+from pandas_randci.plotting._forest import forest
+from pandas_randci.plotting._region import region
+from pandas_randci.plotting._skewness import skewness
+from pandas_randci.plotting._tradeoff import tradeoff
+
+__all__ = ["coverage", "forest", "region", "skewness", "tradeoff"]

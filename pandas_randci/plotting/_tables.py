@@ -1,0 +1,118 @@
+"""Reading a result table back: its keys, wherever they stand, and its figures."""
+
+import numbers
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pandas_randci._arrays import Floats
+
+MAX_ROWS = 200
+_LARGEST_TICK = np.iinfo(np.int64).max
+
+
+@dataclass(frozen=True)
+class Key:
+    name: Any
+    values: list[Any]
+
+    @property
+    def texts(self) -> list[str]:
+        # pandas' own formatting, which leaves midnight off a column of dates.
+        index = pd.Index(self.values, tupleize_cols=False)
+        shown = index.astype(str) if isinstance(index, pd.DatetimeIndex) else self.values
+        return [
+            "(missing)" if pd.isna(value) is True else str(text)
+            for value, text in zip(self.values, shown, strict=True)
+        ]
+
+
+def check_table(table: object, plot: str, needs: Sequence[str], made_by: str) -> None:
+    if not isinstance(table, pd.DataFrame):
+        raise TypeError(
+            f"{plot} draws the DataFrame from {made_by}, not a {type(table).__name__}. Pass that "
+            "table."
+        )
+    absent = [name for name in needs if list(table.columns).count(name) != 1]
+    if absent:
+        raise ValueError(
+            f"{plot} needs exactly one column named {absent[0]!r}, but the table has "
+            f"{list(table.columns[:15])}. Pass the table from {made_by}."
+        )
+    if table.empty:
+        raise ValueError(f"The table has no rows for {plot} to draw. Check how it was filtered.")
+    if len(table) > MAX_ROWS:
+        raise ValueError(
+            f"The table's {len(table):,} rows are past the limit of {MAX_ROWS} that {plot} can "
+            "draw legibly. Select some first, such as table.head(50)."
+        )
+
+
+def split_keys(table: pd.DataFrame, figures: Sequence[str]) -> tuple[list[Key], pd.DataFrame]:
+    """The keys and the rest. Columns before the first figure are keys, from as_index=False."""
+    first = next(at for at, name in enumerate(table.columns) if name in figures)
+    index = table.index
+    keys = [Key(name, list(index.get_level_values(at))) for at, name in enumerate(index.names)]
+    if first and list(index.names) == [None] and index.dtype.kind == "i":
+        keys = []
+    keys += [Key(table.columns[at], list(table.iloc[:, at])) for at in range(first)]
+    return keys, table.iloc[:, first:]
+
+
+def take_key(keys: list[Key], name: str) -> Key | None:
+    """Remove the package's own level of this name, which comes after a user's namesake."""
+    found = [at for at, key in enumerate(keys) if key.name == name]
+    return keys.pop(found[-1]) if found else None
+
+
+def take_methods(keys: list[Key], table: pd.DataFrame) -> list[str] | None:
+    """Remove the level that names each row's method, in a table of several methods."""
+    recorded = table.attrs.get("method")
+    named = [key for key in keys if key.name == "method"]
+    if isinstance(recorded, list):
+        is_ours = bool(named) and set(named[-1].texts) <= set(recorded)
+    else:
+        is_ours = recorded is None and "width_ratio" in table.columns
+    key = take_key(keys, "method") if is_ours else None
+    return None if key is None else key.texts
+
+
+def sole_method(table: pd.DataFrame) -> list[str]:
+    """The one method that the table records; none if it was cut from a table of several."""
+    recorded = table.attrs.get("method", [])
+    listed = recorded if isinstance(recorded, list) else [recorded]
+    return listed if len(listed) == 1 else []
+
+
+def row_names(keys: Sequence[Key], rows: int) -> list[str]:
+    texts = [key.texts for key in keys]
+    return [", ".join(own[row] for own in texts) for row in range(rows)]
+
+
+def floats(table: pd.DataFrame, name: str) -> Floats:
+    """A column of figures, with timedeltas in seconds."""
+    try:
+        return np.array([_to_float(value) for value in table[name]])
+    except TypeError as error:
+        raise TypeError(
+            f"Column {name!r} holds {error}, which is no number. Plot the table before you format "
+            "it, and convert text with pandas.to_numeric or pandas.to_timedelta."
+        ) from None
+
+
+def _to_float(value: Any) -> float:
+    if isinstance(value, pd.Timedelta):
+        duration = value.to_timedelta64()
+        ticks = int(duration.view(np.int64))
+        # Timedeltas have no infinity, so the tables hold the farthest one in its place.
+        if abs(ticks) == _LARGEST_TICK:
+            return ticks * np.inf
+        return float(duration / np.timedelta64(1, "s"))
+    if pd.isna(value) is True:
+        return np.nan
+    if not isinstance(value, numbers.Real):
+        raise TypeError(repr(value))
+    return float(value)
