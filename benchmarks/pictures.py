@@ -1,0 +1,63 @@
+"""Remake the pictures in docs/images/."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from statsmodels import datasets
+
+import pandas_randci as rc
+from benchmarks.datasets import doctor_visits
+
+FOLDER = Path(__file__).parents[1] / "docs" / "images"
+SEED = 1
+
+
+def pictures() -> Iterator[tuple[str, Axes]]:
+    # A person fills up to five rows, one for each year, and intervals need independent rows.
+    visits = doctor_visits().iloc[::5]
+    unwell = visits[visits["health"].isin(["fair", "poor"])]
+
+    table = unwell.randci.compare("visits", by="plan", methods=["signflip", "t"], rng=SEED)
+    ax = rc.plotting.forest(table)
+    ax.set_xlabel("Mean doctor visits a year, people in fair or poor health")
+    ax.set_ylabel("Insurance plan")
+    ax.figure.set_size_inches(7.4, 4.2)
+    credit = "Data: RAND Health Insurance Experiment (public domain), every fifth row"
+    ax.figure.supxlabel(credit, x=0.99, ha="right", fontsize="x-small", color="0.4")
+    yield "forest", ax
+
+    table = visits.randci.coverage("visits", n=[10, 30, 100], rng=SEED)
+    yield "coverage", rc.plotting.coverage(table)
+
+    households = datasets.engel.load_pandas().data
+    yield "region", households.randci.region(shape="ellipsoid", rng=SEED).plot()
+
+    yield "tradeoff", rc.plotting.tradeoff(rc.theory.tradeoff("multinomial", n=30, skewness=2))
+
+    yield "skewness", rc.plotting.skewness(visits, "visits", rng=SEED)
+    x = np.random.default_rng(SEED).normal(size=20_000)
+    yield "skewness_pair", rc.plotting.skewness(pd.DataFrame({"X": x, "X²": x**2}), rng=SEED)
+
+    ax = plt.subplots(figsize=(6, 3.4), layout="constrained")[1]
+    bars = rc.errorbar(rng=SEED)
+    sns.pointplot(visits, x="health", y="visits", errorbar=bars, capsize=0.1, ax=ax)
+    ax.set_title(f"95% confidence intervals (signflip, seed {bars.seed})", fontsize="medium")
+    yield "seaborn", ax
+
+
+def main() -> None:
+    plt.switch_backend("agg")
+    FOLDER.mkdir(exist_ok=True)
+    for name, ax in pictures():
+        ax.figure.savefig(FOLDER / f"{name}.png", dpi=150 if name == "forest" else 100)
+        plt.close(ax.figure)
+        print(f"docs/images/{name}.png")
+
+
+if __name__ == "__main__":
+    main()
