@@ -1,0 +1,111 @@
+# Which columns hold values, and their conversion to doubles.
+
+is_one_column <- function(x) {
+  !is.data.frame(x) && length(x) == NROW(x)
+}
+
+is_plain_list <- function(x) {
+  is.list(x) && all(oldClass(x) == "AsIs")
+}
+
+is_number <- function(x) {
+  is.numeric(x) || is.logical(x)
+}
+
+has_mean <- function(x) {
+  if (!is_one_column(x)) {
+    return(FALSE)
+  }
+  if (is_plain_list(x)) {
+    is_cell <- function(cell) is.null(cell) || (is_number(cell) && length(cell) == 1)
+    return(all(vapply(x, is_cell, NA)))
+  }
+  is_number(x) || inherits(x, "difftime")
+}
+
+# Without bit64's methods, the bits of an integer64 would pass for a double.
+load_methods_of <- function(x) {
+  if (inherits(x, "integer64") && !requireNamespace("bit64", quietly = TRUE)) {
+    refuse("An integer64 column needs the package bit64. Install it.")
+  }
+}
+
+# A difftime counts in seconds, as a timedelta does in Python.
+as_doubles <- function(x) {
+  load_methods_of(x)
+  if (is_plain_list(x)) {
+    return(vapply(unname(x), function(cell) c(as_doubles(cell), NA)[1], 0))
+  }
+  if (inherits(x, "difftime")) {
+    return(as.vector(as.double(x, units = "secs")))
+  }
+  # bit64 warns of rounding past 2^53, which is the rounding of every other column too.
+  if (inherits(x, "integer64")) suppressWarnings(as.double(x)) else as.double(x)
+}
+
+positions_of <- function(argument, names, labels) {
+  wanted <- as_utf8(names, argument)
+  unknown <- setdiff(wanted, labels)
+  if (length(unknown)) {
+    is_misread <- length(labels) == 1 && grepl("[;\t|]|\\w[.]\\w+[.]\\w", labels)
+    refuse(
+      argument, ": there is no column ", quoted(unknown[1]), ". ", suggest(unknown[1], labels),
+      if (is_misread) " The file may have been read with the wrong separator: set sep."
+    )
+  }
+  lapply(wanted, function(name) which(labels == name))
+}
+
+named_columns <- function(data, labels, columns, argument) {
+  if (!is.character(columns) || !length(columns)) {
+    refuse(argument, " must be one or more column names in quotes, or NULL for all numeric ones.")
+  }
+  positions <- unlist(positions_of(argument, columns, labels))
+  for (at in positions) {
+    check_has_mean(data[[at]], paste("Column", quoted(labels[at])))
+  }
+  positions
+}
+
+check_has_mean <- function(x, what) {
+  if (has_mean(x) || (is.character(x) && all(is.na(x)))) {
+    return(invisible())
+  }
+  fix <- if (!is_one_column(x)) {
+    "Give each of its columns a place of its own in the data frame."
+  } else if (is.character(x)) {
+    text_advice(x)
+  } else if (is.factor(x)) {
+    "If it holds numbers, use as.numeric(as.character(x)); if labels, pass it as by."
+  } else if (inherits(x, c("Date", "POSIXt"))) {
+    "Subtract a start time to get a difftime."
+  } else if (is.complex(x)) {
+    "Take Re() and Im() as two columns."
+  } else {
+    "Convert it to one number for each row."
+  }
+  refuse(what, " is of class ", class_of(x), ", which has no mean. ", fix)
+}
+
+default_columns <- function(data, labels, key_positions) {
+  others <- setdiff(seq_along(data), key_positions)
+  usable <- vapply(data[others], has_mean, NA)
+  skipped <- others[!usable]
+  suspects <- skipped[vapply(data[skipped], looks_numeric, NA)]
+  advice <- if (length(suspects)) {
+    paste0(
+      "Skipped ", length(suspects), " text column(s) that look like numbers: ",
+      listed(labels[suspects]), ". About the first: ", text_advice(data[[suspects[1]]])
+    )
+  }
+  if (!any(usable)) {
+    refuse(trimws(paste0(
+      "There is no numeric, logical or difftime column besides the keys; found ",
+      listed(labels[others]), ". ", advice
+    )))
+  }
+  if (length(suspects)) {
+    caution(advice)
+  }
+  others[usable]
+}

@@ -1,0 +1,84 @@
+#' Confidence intervals for means
+#'
+#' An interval for the mean of each column, in each group. The default method weighs a few random
+#' rows by -1 and the rest by +1, and corrects the studentized weighted mean for skewness. Its
+#' interval is wider than Student's, is not centred on the sample mean, and changes with the seed:
+#' fix the seed before you look. Rows must be independent.
+#'
+#' Errors have the class `randci_error`, and warnings the class `randci_warning`.
+#'
+#' @param data A data frame, tibble, dplyr-grouped data frame, matrix or vector.
+#' @param columns Column names. By default every numeric, logical and difftime column that is not
+#'   a key.
+#' @param by The keys: column names, or a vector or list of vectors with a label for each row.
+#'   Rows whose key is `NA` are a group.
+#' @param method `"signflip"`, `"hall"`, `"t"`, `"z"`; Nasari's `"multinomial"`,
+#'   `"multinomial-limit"`, `"chi2"`, `"bernoulli"` and `"gaussian"`; `"bootstrap-t"`, `"bca"`,
+#'   `"percentile"` or `"basic"`; or one of the [custom methods][randci_signflip].
+#' @param confidence_level A number between 0 and 1.
+#' @param alternative `"two-sided"`; `"less"` for `(-Inf, high)`; or `"greater"` for `(low, Inf)`.
+#' @param bounds Where the mean is known to lie, such as `c(0, Inf)`, or a list of such pairs named
+#'   by column. The ends are clipped to it.
+#' @param simultaneous Whether the level holds for all the result's rows together, by Sidak's rule.
+#' @param skipna If `FALSE`, a group with a missing value gets `NA` and the status `missing`.
+#' @param seed A whole number from 0 to 2^53, which gives the same figures as `rng` in Python. With
+#'   `NULL` it is drawn from R's generator, so [set.seed()] governs.
+#' @return A data frame of the keys, `column` (unless `data` is a vector), `n`, `mean`, `std`,
+#'   `low`, `high` and `status`. Its attributes are `method`, `confidence_level` and the `seed` that
+#'   replays it. `status` is `ok`, `too_few`, `constant`, `non_finite`, `missing` or `unbounded`.
+#'
+#'   Figures are difftimes when all the columns are. Beside other columns, those of a difftime are
+#'   numbers in its own units.
+#' @references M. M. Nasari, *Pivotal Quantities with Arbitrary Small Skewness*.
+#' @examples
+#' randci_interval(chickwts, "weight", by = "feed", seed = 11)
+#' randci_interval(rivers, method = "hall", alternative = "greater")
+#' @export
+randci_interval <- function(data, columns = NULL, by = NULL, method = "signflip",
+                            confidence_level = 0.95, alternative = "two-sided", bounds = NULL,
+                            simultaneous = FALSE, skipna = TRUE, seed = NULL) {
+  input <- read_input(data, columns, by)
+  options <- mget(c("method", "confidence_level", "alternative", "simultaneous", "skipna"))
+  figures <- list(bounds = bounds_per_column(bounds, input$layout))
+  as_table(run_call("interval", input, options, seed, per_column = figures), input)
+}
+
+#' The weights behind an interval
+#'
+#' The weights that [randci_interval()] gives one column's rows under the same seed. They depend on
+#' the seed, the method, the group's key, its count of usable rows and a row's place among them,
+#' and never on the values.
+#'
+#' @inheritParams randci_interval
+#' @param column One column name; not needed when there is one numeric column.
+#' @param method As in [randci_interval()], but not a bootstrap.
+#' @return A number for each row, `NA` on those not used, with the attributes `method` and `seed`.
+#' @examples
+#' randci_weights(c(2, 7, NA, 1, 8, 2), seed = 1)
+#' @export
+randci_weights <- function(data, column = NULL, by = NULL, method = "signflip", seed = NULL) {
+  input <- read_input(data, column, by, "column")
+  reply <- run_call("weights", input, list(method = method), seed)
+  with_attributes(nan_to_na(reply$weights), reply$attributes)
+}
+
+#' A mean and its interval, for ggplot2
+#'
+#' Pass it to `ggplot2::stat_summary()` as `fun.data`. ggplot2 hands over each group's values
+#' without their key, so the interval is that of `randci_interval(x, ...)`. To draw the intervals of
+#' a grouped table, plot that table.
+#'
+#' @param x A numeric vector.
+#' @param ... Options of [randci_interval()], such as `seed`; give them in `fun.args`.
+#' @return A data frame of one row: the mean `y`, and the ends `ymin` and `ymax`.
+#' @examples
+#' mean_cl_randci(rivers, seed = 1)
+#' if (requireNamespace("ggplot2", quietly = TRUE)) {
+#'   ggplot2::ggplot(chickwts, ggplot2::aes(feed, weight)) +
+#'     ggplot2::stat_summary(fun.data = mean_cl_randci, fun.args = list(seed = 1))
+#' }
+#' @export
+mean_cl_randci <- function(x, ...) {
+  found <- randci_interval(x, columns = NULL, by = NULL, ...)
+  data.frame(y = found$mean, ymin = found$low, ymax = found$high)
+}

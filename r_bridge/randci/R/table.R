@@ -1,0 +1,53 @@
+# Python's table as a data frame. `rows_per_column` counts a group's rows for each value column.
+as_table <- function(reply, input, rows_per_column = 1) {
+  layout <- input$layout
+  columns <- Map(result_column, reply$columns, names(reply$columns))
+  rows <- length(columns[[1]])
+  column <- rep_len(rep(seq_along(layout$names), each = rows_per_column), rows)
+  in_units <- intersect(names(columns), c("mean", "std", "low", "high", "difference", "center"))
+  columns[in_units] <- lapply(columns[in_units], in_data_units, layout$units, column)
+  if ("column" %in% names(columns)) {
+    columns$column <- if (!layout$is_vector) layout$names[column]
+  }
+  keys <- keys_at(input$keys, reply$places)
+  names(keys) <- free_key_names(as.character(names(keys)), names(columns))
+  with_attributes(list2DF(c(keys, columns), rows), reply$attributes)
+}
+
+keys_at <- function(keys, places) {
+  Map(function(key, own) key$distinct[own], keys, places)
+}
+
+result_column <- function(x, name) {
+  if (!is.list(x)) {
+    return(nan_to_na(x))
+  }
+  coded <- structure(x$codes, levels = x$levels, class = "factor")
+  if (name == "status") coded else as.character(coded)
+}
+
+nan_to_na <- function(x) {
+  replace(x, is.na(x), NA)
+}
+
+# With two columns of one name, result$n would quietly give the key.
+free_key_names <- function(key_names, taken) {
+  clashes <- key_names %in% taken | duplicated(key_names)
+  if (any(clashes)) {
+    kept <- c(taken, key_names[!clashes])
+    renamed <- make.unique(c(kept, paste0(key_names[clashes], "_key")))[-seq_along(kept)]
+    caution(
+      "The key(s) ", listed(key_names[clashes]), " would share a name with another column of ",
+      "the result, where they are named ", listed(renamed), "."
+    )
+    key_names[clashes] <- renamed
+  }
+  key_names
+}
+
+with_attributes <- function(x, attributes) {
+  for (name in names(attributes)) {
+    attr(x, name) <- attributes[[name]]
+  }
+  x
+}

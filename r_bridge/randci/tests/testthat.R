@@ -1,0 +1,4 @@
+library(testthat)
+library(randci)
+
+test_check("randci")
