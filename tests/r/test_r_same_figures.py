@@ -1,0 +1,125 @@
+"""The same data and seed give Python's figures in R."""
+
+import datetime
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import pandas_randci as rc
+from pandas_randci.methods.registry import PRESETS
+
+from .running import TRANSPORTS, Runner
+
+pytestmark = pytest.mark.r
+
+SEED = 2**53
+CODES = np.arange(60) % 3
+FRAME = pd.DataFrame(
+    {
+        "x": np.where(np.arange(60) == 7, np.nan, (np.arange(60) * 7 % 13) ** 3 / 8),
+        "y": np.arange(60) ** 2 % 17,
+        "g": np.array(["a", "b", "c"])[CODES],
+    }
+)
+R_PREAMBLE = """
+i <- 0:59
+frame <- data.frame(x = ifelse(i == 7, NA, ((i * 7) %% 13)^3 / 8), y = i^2 %% 17)
+frame$g <- letters[i %% 3 + 1]
+keyed <- function(keys) randci_interval(frame, "x", by = keys[i %% 3 + 1], seed = 2^53)
+on_frame <- function(call, ...) call(frame, ..., by = "g", seed = 2^53)
+save_figures <- function(result, name) {
+  if (inherits(result, "randci_regions")) result <- as.data.frame(result)
+  if (is.data.frame(result)) result <- result[-1][vapply(result[-1], is.double, NA)]
+  writeBin(as.double(unlist(result)), name)
+}
+"""
+
+
+def keyed(keys):
+    groups = FRAME["x"].groupby(pd.Series(keys).iloc[CODES].reset_index(drop=True), dropna=False)
+    return lambda: rc.interval(groups, rng=SEED)
+
+
+def on_frame(call, *arguments, **options):
+    return lambda: call(FRAME, *arguments, by="g", rng=SEED, **options)
+
+
+CASES = {
+    r'keyed(iconv(c("NA", "caf\u00e9", NA), "UTF-8", "latin1"))': keyed(["NA", "café", None]),
+    r'keyed(c("", "\u4ef7", "\U0001f600"))': keyed(["", "价", "😀"]),
+    'keyed(factor(c("b", "a", NA), c("b", "a")))': keyed(
+        pd.Categorical(["b", "a", None], ["b", "a"])
+    ),
+    "keyed(c(-5L, 7L, NA))": keyed(pd.array([-5, 7, None], "Int32")),
+    "keyed(c(0.1, 2, 2^60))": keyed([0.1, 2.0, 2.0**60]),
+    "keyed(c(FALSE, TRUE, NA))": keyed(pd.array([False, True, None], "boolean")),
+    'keyed(bit64::as.integer64(c("-1", "9007199254740993", NA)))': keyed(
+        pd.array([-1, 2**53 + 1, None], "Int64")
+    ),
+    'keyed(as.Date(c("1969-12-31", "2024-02-29", NA)))': keyed(
+        [datetime.date(1969, 12, 31), datetime.date(2024, 2, 29), None]
+    ),
+    'keyed(as.POSIXct("2024-01-01 09:00", "Asia/Tokyo") + c(0, 0.1, NA))': keyed(
+        pd.to_datetime(["2024-01-01 00:00:00.0", "2024-01-01 00:00:00.1", None], utc=True)
+    ),
+    'keyed(as.difftime(c(-1.5, 2, NA), units = "mins"))': keyed(
+        pd.to_timedelta([-90, 120, None], "s")
+    ),
+    'randci_interval(frame, "x", by = list(frame$g, i %% 2), seed = 1)[-1]': lambda: rc.interval(
+        FRAME, "x", by=[FRAME["g"], np.arange(60) % 2], rng=1
+    ),
+    "randci_weights(frame$x, seed = 1)": lambda: rc.weights(FRAME["x"], rng=1),
+    **{
+        f'on_frame(randci_interval, method = "{name}")': on_frame(rc.interval, method=name)
+        for name in PRESETS
+    },
+    'on_frame(randci_interval, confidence_level = 0.8, alternative = "less", simultaneous = TRUE,'
+    " bounds = c(0, 150))": on_frame(
+        rc.interval, confidence_level=0.8, alternative="less", simultaneous=True, bounds=(0, 150)
+    ),
+    "on_frame(randci_test, popmean = c(y = 9, x = 50))": on_frame(rc.test, popmean=[50, 9]),
+    'on_frame(randci_difference, reference = "b")': on_frame(rc.difference, reference="b"),
+    "on_frame(randci_compare)": on_frame(rc.compare),
+    'on_frame(randci_coverage, "x", n = c(5, 9), replications = 50)': on_frame(
+        rc.coverage, "x", n=[5, 9], replications=50
+    ),
+    'on_frame(randci_weights, "x", method = "chi2")': on_frame(rc.weights, "x", method="chi2"),
+    **{
+        f'on_frame(randci_region, shape = "{shape}")': on_frame(rc.region, shape=shape)
+        for shape in ("rectangle", "parallelepiped", "ellipsoid")
+    },
+    """on_frame(randci_compare, methods = list(
+      randci_signflip(0.1),
+      randci_iid_weights(randci_distribution("gamma", 3, scale = 2), srf = 0.1),
+      randci_multinomial(size = function(n) 2 * n, normalizer = "empirical"),
+      randci_bootstrap("basic", 199)
+    ))""": on_frame(
+        rc.compare,
+        methods=[
+            rc.SignFlip(0.1),
+            rc.IIDWeights(stats.gamma(3, scale=2), srf=0.1),
+            rc.Multinomial(size=lambda n: 2 * n, normalizer="empirical"),
+            rc.Bootstrap("basic", 199),
+        ],
+    ),
+}
+
+
+@pytest.fixture(scope="module", params=TRANSPORTS)
+def r_figures(request, r_library, tmp_path_factory):
+    runner = Runner(tmp_path_factory.mktemp("figures"), r_library)
+    lines = [f'save_figures({code}, "{at}")' for at, code in enumerate(CASES)]
+    runner.r("\n".join([R_PREAMBLE, *lines]), request.param)
+    return {code: np.fromfile(runner.folder / str(at)) for at, code in enumerate(CASES)}
+
+
+@pytest.mark.filterwarnings("ignore:With the window at the weights' mean")
+@pytest.mark.parametrize("code", CASES, ids=lambda code: " ".join(code.split())[:60])
+def test_r_gives_pythons_figures(r_figures, code):
+    result = CASES[code]()
+    table = result if isinstance(result, pd.DataFrame) else result.to_frame()
+    expected = table.select_dtypes("float").to_numpy().ravel(order="F")
+    assert np.isfinite(expected).any()
+    np.testing.assert_allclose(r_figures[code], expected, rtol=1e-12)

@@ -1,0 +1,95 @@
+"""Setting up from a clone and from a wheel, and the messages when something is missing."""
+
+import os
+import re
+import shutil
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pytest
+
+import pandas_randci as rc
+
+from .running import ROOT
+
+pytestmark = pytest.mark.r
+
+MAIN_JOB = 'cat(sprintf("%.17g", randci_interval(c(1, 2, 4, 9, 20), seed = 11)$low))'
+
+
+def check_main_job(output):
+    assert float(output) == rc.interval([1, 2, 4, 9, 20], rng=11)["low"].item()
+
+
+def test_set_up_from_a_clone_and_then_from_the_wheel_that_it_installed(runner):
+    # The new environment borrows this one's libraries, so that pip need not fetch them again.
+    borrowed = runner.folder / "borrowed"
+    borrowed.mkdir()
+    for entry in Path(sysconfig.get_path("purelib")).iterdir():
+        if not re.search("randci|r_bridge|^pip", entry.name):
+            (borrowed / entry.name).symlink_to(entry)
+    del runner.environment["RETICULATE_PYTHON"]
+    runner.environment["PYTHONPATH"] = str(borrowed)
+    runner.environment |= {"CLONE": str(ROOT), "PYTHON": sys.executable}
+    runner.r('randci_setup(Sys.getenv("CLONE"), Sys.getenv("PYTHON"))')
+    python = runner.folder / "user" / "R" / "randci" / "venv" / "bin" / "python"
+    found = runner.run(python, "-c", "import r_bridge; print(r_bridge.__path__[0])")
+    installed = Path(found.strip())
+    assert installed.is_relative_to(runner.folder)
+
+    library = runner.folder / "library"
+    library.mkdir()
+    runner.run("R", "CMD", "INSTALL", "-l", library, installed / "randci")
+    runner.environment["R_LIBS"] = f"{library}{os.pathsep}{runner.environment['R_LIBS']}"
+    check_main_job(runner.r(MAIN_JOB))
+    check_main_job(runner.r(MAIN_JOB, "rpy2", python=python))
+
+
+def test_set_up_records_a_python_that_has_the_package(runner):
+    runner.environment["PYTHON"] = runner.environment.pop("RETICULATE_PYTHON")
+    setup = 'suppressMessages(randci_setup(python = Sys.getenv("PYTHON")))'
+    check_main_job(runner.r(f"{setup}\n{MAIN_JOB}"))
+
+
+def test_without_the_python_side_the_message_gives_the_step(runner):
+    venv.create(runner.folder / "bare", symlinks=True)
+    runner.environment["RETICULATE_PYTHON"] = str(runner.folder / "bare" / "bin" / "python")
+    output = runner.r(MAIN_JOB, succeeds=False)
+    assert 'randci_setup("path/to/your/clone' in output
+    assert "Traceback" not in output
+
+    for arguments, message in {
+        'python = "bare/bin/python"': "lacks pandas-randci",
+        'python = "no/such/python"': "must be the path of a Python",
+        '"bare"': "must be the path of a clone",
+    }.items():
+        assert message in runner.r(f"randci_setup({arguments})", succeeds=False)
+    assert not (runner.folder / "user" / "R").exists()
+
+
+@pytest.mark.parametrize(
+    ("failure", "message"),
+    [
+        ("ModuleNotFoundError('rpy2')", "rpy2 is not installed"),
+        ("AttributeError(\"symbol 'R_getVar' not found\")", "does not suit this R"),
+        ("RuntimeError('Unable to determine R home')", "set R_HOME"),
+    ],
+)
+def test_an_rpy2_that_fails_on_import_gets_a_message_with_the_fix(runner, failure, message):
+    (runner.folder / "rpy2.py").write_text(f"raise {failure}")
+    output = runner.run(sys.executable, "-c", "import r_bridge; r_bridge.expose()", succeeds=False)
+    last_line = output.splitlines()[-1]
+    assert last_line.startswith("ImportError")
+    assert message in last_line
+    assert "pip install 'rpy2<3.6'" in last_line
+
+
+def test_the_script_says_what_to_install_where_it_cannot(runner):
+    tools = runner.folder / "tools"
+    tools.mkdir()
+    (tools / "cat").symlink_to(shutil.which("cat"))
+    runner.environment["PATH"] = str(tools)
+    output = runner.run(ROOT / "scripts" / "setup_r.sh", sys.executable, succeeds=False)
+    assert "apt-get install r-cran-bit64 r-cran-boot" in output
