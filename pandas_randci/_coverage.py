@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_randci._arrays import Floats, Words
+from pandas_randci._arrays import AnyArray, Floats, Words
 from pandas_randci._checks import Seed, check_count, check_level, check_table_size, choose_seed
 from pandas_randci._notes import note, public_call
 from pandas_randci._progress import progress
@@ -110,7 +110,7 @@ def coverage(
     labels = [label for label, _ in chosen]
     by_block = figures.reshape(shape[0], shape[1] * shape[2], len(_FIGURES)).transpose(1, 2, 0)
     blocks = [dict(zip(_FIGURES, block, strict=True)) for block in by_block]
-    inner = [pd.Index(labels, name="method"), pd.Index(sizes or [0], name="n")]
+    inner: list[pd.Index] = [pd.Index(labels, name="method"), pd.Index(sizes or [0], name="n")]
     attrs = {"method": labels, "confidence_level": level, "seed": seed}
     if sizes is not None:
         return build_table(layout, keys, blocks, attrs, inner)
@@ -189,7 +189,7 @@ class _Trial:
         return interval_limits(method, sums, Sides(), Sides().tail(self.level, 1))
 
 
-def _median(ratios: Floats) -> float:
+def _median(ratios: AnyArray) -> float:
     """A constant sample has no ratio."""
     defined = ratios[~np.isnan(ratios)]
     return float(np.median(defined)) if len(defined) else np.nan

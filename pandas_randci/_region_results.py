@@ -77,7 +77,7 @@ class Region:
         """``low`` and ``high`` by column: the sides of the smallest box around the region."""
         ends = {"low": self._in_units(self._shape.low), "high": self._in_units(self._shape.high)}
         table = pd.DataFrame(ends, index=self._layout.columns)
-        table.attrs = dict(self._attrs)
+        table.attrs.update(self._attrs.items())
         return table
 
     @property
@@ -203,7 +203,7 @@ class Regions(Mapping[Any, Region]):
             }
             for at, mean in enumerate(self._means)
         ]
-        return build_table(batch.layout, self._keys, blocks, dict(batch.attrs), warn=False).copy()
+        return build_table(batch.layout, self._keys, blocks, batch.attrs, warn=False).copy()
 
     def __repr__(self) -> str:
         return f"Confidence regions of {len(self):,} groups (seed={self.seed})\n{self.to_frame()}"

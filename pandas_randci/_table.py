@@ -57,7 +57,7 @@ def build_table(
     table = pd.DataFrame(data, index=_product([*levels, *inner]), copy=False)
     if not layout.as_index:
         table = _keys_as_columns(table)
-    table.attrs = attrs
+    table.attrs.update(attrs.items())
     return table
 
 
@@ -90,7 +90,8 @@ def _product(indexes: Sequence[pd.Index]) -> pd.Index:
     if len(indexes) == 1:
         return indexes[0]
     sizes = [len(index) for index in indexes]
-    levels, codes, names = [], [], []
+    levels, names = [], [name for index in indexes for name in index.names]
+    codes: list[Any] = []
     for at, index in enumerate(indexes):
         before, after = int(np.prod(sizes[:at])), int(np.prod(sizes[at + 1 :]))
         for level, own in _levels_and_codes(
@@ -98,7 +99,6 @@ def _product(indexes: Sequence[pd.Index]) -> pd.Index:
         ):
             levels.append(level)
             codes.append(np.tile(np.repeat(own, after), before))
-        names += index.names
     return pd.MultiIndex(levels, codes, names=names, verify_integrity=False)
 
 

@@ -72,4 +72,5 @@ class Spans:
 
 def first_slots(count: Ints) -> Ints:
     """Where each group begins when groups of these sizes are laid end to end."""
-    return count.cumsum() - count
+    slots: Ints = count.cumsum() - count
+    return slots

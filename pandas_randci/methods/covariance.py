@@ -40,18 +40,28 @@ def covariance_roots(correlations: Floats, std: Floats, n: Ints, repair: str) ->
     else:
         correlations[singular], std[singular] = identity, 1.0
 
-    # S = L Lᵀ, and S^½ = L Qᵀ with Q the rotation in L's polar decomposition. Taken this way, the
-    # root and its inverse stay accurate where S's own small eigenvalues would be lost in rounding.
-    cholesky = np.linalg.cholesky(correlations)
-    relative = std / std.max(axis=1, keepdims=True)
-    left, _, right = np.linalg.svd(relative[:, :, None] * cholesky)
-    rotation = left @ right
-    return Roots(
-        root=std[:, :, None] * (cholesky @ rotation.transpose(0, 2, 1)),
-        inverse=rotation @ np.linalg.inv(cholesky) / std[:, None, :],
-        log_determinant=(np.log(std) + np.log(np.diagonal(cholesky, axis1=1, axis2=2))).sum(axis=1),
-        singular=singular,
-    )
+    return Roots(*_symmetric_roots(correlations, std), singular)
+
+
+def _symmetric_roots(correlations: Floats, std: Floats) -> tuple[Floats, Floats, Floats]:
+    """S = L Lᵀ, and S^½ = L Qᵀ with Q the rotation in L's polar decomposition.
+
+    With the widest column first, this stays accurate where the small eigenvalues of S itself would
+    be lost in rounding.
+    """
+    order = np.argsort(-std, axis=1, kind="stable")
+    std = np.take_along_axis(std, order, axis=1)
+    cholesky = np.linalg.cholesky(_reordered(correlations, order))
+    left, _, right = np.linalg.svd((std / std[:, :1])[:, :, None] * cholesky)
+    rotation, back = left @ right, np.argsort(order, axis=1)
+    root = std[:, :, None] * (cholesky @ rotation.transpose(0, 2, 1))
+    inverse = rotation @ np.linalg.inv(cholesky) / std[:, None, :]
+    log_determinant = (np.log(std) + np.log(np.diagonal(cholesky, axis1=1, axis2=2))).sum(axis=1)
+    return _reordered(root, back), _reordered(inverse, back), log_determinant
+
+
+def _reordered(matrices: Floats, order: Ints) -> Floats:
+    return matrices[np.arange(len(order))[:, None, None], order[:, :, None], order[:, None, :]]
 
 
 def why_singular(correlation: Floats, n: int, labels: list[object]) -> str:

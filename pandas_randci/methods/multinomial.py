@@ -35,7 +35,7 @@ def _checked_probs(probs: Any) -> Floats:
         raise ValueError(
             "probs must be a flat list of probabilities that sum to 1. Divide them by their sum."
         )
-    return values / values.sum()
+    return values / float(values.sum())
 
 
 def _cell_moments(size: Any, chance: Any, poisson: bool) -> WeightMoments:

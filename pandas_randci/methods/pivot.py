@@ -42,8 +42,7 @@ class Student:
 
 
 def student_quantile(df: AnyArray, tail: Floats | float) -> Floats:
-    quantile: Floats = -scipy.special.stdtrit(df, tail)
-    return quantile
+    return -np.asarray(scipy.special.stdtrit(df, tail), np.float64)
 
 
 @dataclass(frozen=True)
@@ -76,7 +75,8 @@ class Pivot:
             return y
         u = y - self.kappa / 6
         root = np.cbrt(1 + self.kappa * u)
-        return 3 * u / (root * (root + 1) + 1)
+        g: Floats = 3 * u / (root * (root + 1) + 1)
+        return g
 
 
 def difference_parts(group: Pivot, reference: Pivot) -> tuple[Floats, Floats, Floats, Floats]:

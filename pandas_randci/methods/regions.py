@@ -67,7 +67,7 @@ def _ball_radius(method: Method, level: float, n: Ints, columns: int) -> Floats:
 @dataclass(frozen=True)
 class ShapeRule:
     default_method: str
-    takes: type[Method] = Method
+    takes: type = Method
     alternatives: str = ""
     kind: type[UnitBallImage] | None = None
     cutoff: Callable[[Method, float, Ints, int], Floats] = _cube_cutoff

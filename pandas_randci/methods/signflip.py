@@ -52,7 +52,8 @@ class SignFlip(DifferenceMethod):
             wanted = np.minimum((n + 2) // 4, np.sqrt(2 * n).astype(np.int64))
         else:
             wanted = (self.fraction * n + 0.5).astype(np.int64)
-        return np.minimum(wanted, np.maximum(n - 1, 0) // 2)
+        flips: Ints = np.minimum(wanted, np.maximum(n - 1, 0) // 2)
+        return flips
 
     def _rho(self, n: Ints) -> Floats:
         return (n - 2 * self._flips(n)) / n

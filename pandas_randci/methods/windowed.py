@@ -2,6 +2,8 @@
 
 from abc import abstractmethod
 
+import numpy as np
+
 from pandas_randci._arrays import Floats, Ints
 from pandas_randci._checks import check_choice, check_number
 from pandas_randci.engine.sums import Sums
@@ -49,4 +51,4 @@ class WindowedMethod(NormalPivotMethod):
     def _normalizer(self, sums: Sums) -> Floats:
         if self.normalizer == "empirical":
             return sums.weight_squares
-        return sums.n * self._mean_squares(sums.n)
+        return sums.n.astype(np.float64) * self._mean_squares(sums.n)

@@ -66,13 +66,14 @@ def _value_series(array: Any) -> Column:
 
 
 def _key_series(array: Any) -> Column:
+    if pa.types.is_nested(array.type):
+        raise TypeError(f"by: a key of type {array.type} cannot be grouped. Use its fields.")
+    dtypes = {}
     if pa.types.is_integer(array.type) and array.null_count:
         # As floats, large integers would run together.
         nullable = str(array.type).replace("uint", "UInt").replace("int", "Int")
-        return _value_series(array).astype(nullable)
-    if pa.types.is_nested(array.type):
-        raise TypeError(f"by: a key of type {array.type} cannot be grouped. Use its fields.")
-    series: Column = _without_views(array).to_pandas()
+        dtypes[array.type] = pd.api.types.pandas_dtype(nullable)
+    series: Column = _without_views(array).to_pandas(types_mapper=dtypes.get)
     return series
 
 

@@ -108,6 +108,14 @@ class DatasetData:
             parts.append((name, functools.partial(self._read, name, fragment, names, condition)))
         return Selection(pa.schema([self.schema.field(at) for at in positions]), parts)
 
+    def name_bad_file(self, columns: list[str], *, read_rows: bool) -> None:
+        """Raise the error of the first file that cannot give these columns, if there is one."""
+        positions = [at for at, name in enumerate(self.schema.names) if name in columns]
+        for _, read in self.select(positions).parts:
+            for _ in read():
+                if not read_rows:
+                    break
+
     def _read(self, name: str, fragment: Any, columns: list[str], condition: Any) -> Iterator[Any]:
         import pyarrow.dataset as ds
 

@@ -141,7 +141,7 @@ class Ledger:
 
     def add(self, groups: Ints, totals: Totals) -> None:
         self._totals[:, :, groups] += totals.by_column
-        if self._products is not None:
+        if self._products is not None and totals.products is not None:
             self._products[groups] += totals.products
 
     def summary(self) -> Summary:

@@ -1,13 +1,16 @@
 """Dask frames. Each partition is summed where it lives; only per-group sums travel."""
 
-from collections.abc import Sequence
+import functools
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import dask
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from pandas_randci.engine.sums import Request
+from pandas_randci.sources.arrow_reading import DatasetData
 from pandas_randci.sources.batched import (
     Batch,
     BatchedSource,
@@ -22,28 +25,51 @@ from pandas_randci.sources.columns import choose_columns, key_positions
 _PEEK_ROWS = 1000
 
 
-class _Parcel:
-    """Keeps Dask from searching a dataclass for tasks, field by field."""
-
+# Plain classes, since Dask would search a dataclass for tasks, field by field.
+class _FirstPass:
     def __init__(self, keys: Sequence[int], values: Sequence[int], request: Request) -> None:
         self.keys, self.values, self.request = keys, values, request
 
+    def batch(self, frame: pd.DataFrame) -> Batch:
+        return Batch.of(frame, self.keys, self.values, self.request)
+
     def survey(self, frame: pd.DataFrame) -> Survey:
         with np.errstate(all="ignore"):
-            return Batch.of(frame, self.keys, self.values, self.request).survey()
+            return self.batch(frame).survey()
 
 
 class _SecondPass:
-    def __init__(self, first: _Parcel, orders: Orders, fingerprint: int, name: str) -> None:
+    def __init__(self, first: _FirstPass, orders: Orders, fingerprint: int, name: str) -> None:
         self.first, self.orders, self.fingerprint, self.name = first, orders, fingerprint, name
 
     def add_up(self, frame: pd.DataFrame) -> Totals:
-        first = self.first
         with np.errstate(all="ignore"):
-            batch = Batch.of(frame, first.keys, first.values, first.request)
+            batch = self.first.batch(frame)
             if batch.fingerprint() != self.fingerprint:
                 raise changed(self.name)
-            return batch.add_up(self.orders, first.request)
+            return batch.add_up(self.orders, self.first.request)
+
+
+def _first_values(column: Any) -> "pd.Series[Any]":
+    """Some values of the first partition that has any."""
+    for partition in column.partitions:
+        values: pd.Series[Any] = partition.dropna().compute().iloc[:_PEEK_ROWS]
+        if len(values):
+            break
+    return values
+
+
+def _parquet_datasets(frame: Any) -> Iterator[Any]:
+    """The files that a frame reads, as far as Dask's private attributes tell."""
+    import pyarrow.dataset as ds
+
+    for step in frame.expr.walk():
+        known = getattr(step, "_dataset_info", {}) if hasattr(type(step), "_dataset_info") else {}
+        if "ds" in known:
+            yield known["ds"]
+        elif "all_files" in known:
+            paths = [file.path for file in known["all_files"]]
+            yield ds.dataset(paths, known["schema"], filesystem=step.fs, partitioning="hive")
 
 
 class DaskSource(BatchedSource):
@@ -56,7 +82,7 @@ class DaskSource(BatchedSource):
         values, self.layout = choose_columns(
             labels,
             list(data.dtypes),
-            lambda at: data[labels[at]].head(_PEEK_ROWS),
+            functools.cache(lambda at: _first_values(data[labels[at]])),
             columns,
             list(labels[keys]),
         )
@@ -67,8 +93,18 @@ class DaskSource(BatchedSource):
         self._values = [needed.index(at) for at in values]
 
     def _run_passes(self, ledger: Ledger, request: Request) -> None:
+        try:
+            self._compute(ledger, request)
+        except (OSError, KeyError, TypeError, ValueError) as error:
+            # Dask's own errors do not say which file is at fault.
+            unreadable = isinstance(error, OSError | pa.ArrowException)
+            for dataset in _parquet_datasets(self._frame):
+                DatasetData(dataset).name_bad_file(list(self._frame.columns), read_rows=unreadable)
+            raise
+
+    def _compute(self, ledger: Ledger, request: Request) -> None:
         partitions = self._frame.to_delayed()
-        first = _Parcel(self._keys, self._values, request)
+        first = _FirstPass(self._keys, self._values, request)
         surveys = dask.compute(*(dask.delayed(first.survey)(part) for part in partitions))
         for survey in surveys:
             ledger.count(survey)

@@ -37,12 +37,17 @@ def selected_data(groupby: Any) -> tuple[Any, frozenset[Hashable]]:
 
 def _first_order(groupby: Any) -> Ints | None:
     """A pd.Grouper may have sorted the rows; this undoes it."""
-    indexer = getattr(groupby._grouper, "indexer", None)
-    if indexer is None and isinstance(groupby.keys, pd.Grouper):
-        indexer = groupby.keys._indexer  # type: ignore[attr-defined]
+    if hasattr(groupby._grouper, "bins"):
+        indexer = groupby._grouper.indexer
+    else:
+        indexer = vars(groupby.keys).get("_indexer_deprecated") if _by_grouper(groupby) else None
     if indexer is None or len(indexer) != len(groupby.obj):
         return None
     return np.argsort(indexer)
+
+
+def _by_grouper(groupby: Any) -> bool:
+    return isinstance(groupby.keys, pd.Grouper)
 
 
 def groups_of(groupby: Any) -> Groups:
@@ -58,9 +63,7 @@ def groups_of(groupby: Any) -> Groups:
     if hasattr(groupby, "_reindex_output"):  # pandas 2 adds the unused categories afterwards.
         codes = grouper.group_info[0]
         numbered = pd.Series(np.arange(len(keys)), index=keys)
-        complete = groupby._reindex_output(numbered, fill_value=-1) if groupby.as_index else None
-        if complete is None:
-            complete = _with_index(groupby)._reindex_output(numbered, fill_value=-1)
+        complete = _with_index(groupby)._reindex_output(numbered, fill_value=-1)
         if complete is not numbered:
             old_numbers, new_numbers = complete.to_numpy(), np.full(len(keys) + 1, -1)
             new_numbers[old_numbers[old_numbers >= 0]] = np.flatnonzero(old_numbers >= 0)
@@ -80,7 +83,7 @@ def _with_index(groupby: Any) -> Any:
 def _from_small_integers(groupby: Any) -> Groups | None:
     """Sorted groups of one integer or categorical key, without pandas' hash table."""
     groupings = groupby._grouper.groupings
-    if len(groupings) != 1 or _first_order(groupby) is not None:
+    if len(groupings) != 1 or _by_grouper(groupby):  # A pd.Grouper has its own idea of sort.
         return None
     vector, name = groupings[0].grouping_vector, groupings[0].name
     if isinstance(vector, pd.Categorical):

@@ -63,7 +63,9 @@ def _hash_present(level: pd.Index) -> Words:
         wide = {"u": np.uint64, "f": np.float64}.get(kind, np.int64)
         return _hash_numbers(level.to_numpy(dtype=wide))
     if isinstance(level, pd.DatetimeIndex | pd.TimedeltaIndex):
-        ticks = level.values.view(np.int64)  # An instant with a time zone is held in UTC.
+        ticks = np.asarray(
+            level.array.view(np.int64)
+        )  # An instant with a time zone is held in UTC.
         seconds, rest = np.divmod(ticks, _TICKS_PER_SECOND[level.unit])
         nanoseconds = rest * (10**9 // _TICKS_PER_SECOND[level.unit])
         return _chain(_INSTANT if kind == "M" else _DURATION, seconds, nanoseconds)

@@ -57,7 +57,7 @@ def _is_instance(data: object, module: str, *classes: str) -> bool:
 def _to_pandas(data: Any) -> "pd.Series[Any] | pd.DataFrame":
     if isinstance(data, Mapping):
         return pd.DataFrame(dict(data))
-    array_types = list | tuple | range | np.ndarray | pd.Index | pd.api.extensions.ExtensionArray
+    array_types = (list, tuple, range, np.ndarray, pd.Index, pd.api.extensions.ExtensionArray)
     if not isinstance(data, array_types):
         raise TypeError(
             "data must be a DataFrame, Series, groupby, array, list, Arrow data or a Dask frame, "

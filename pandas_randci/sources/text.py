@@ -1,6 +1,7 @@
 """Advice for columns that are not numbers, above all for numbers left as text."""
 
 import re
+from collections import Counter
 from typing import Any
 
 import pandas as pd
@@ -13,17 +14,18 @@ _NUMBER_LIKE = re.compile(rf"\s*'?{_SIGN}\s*(?:{_MARK}\s*)?{_SIGN}{_DIGITS}(?:{_
 _DOTTED_DATE = re.compile(r"\d{1,2}\.\d{1,2}\.\d{4}")
 
 
-def _looks_like_number(value: object) -> bool:
-    text = str(value)
+def _looks_like_number(text: str) -> bool:
     return bool(_NUMBER_LIKE.fullmatch(text)) and not _DOTTED_DATE.fullmatch(text)
 
 
 def looks_numeric(column: "pd.Series[Any]") -> bool:
-    """Whether at least half of a spread-out sample of the column reads as numbers."""
+    """Whether half of a spread-out sample reads as numbers, by rows or by distinct values."""
     sample = column.iloc[:: max(1, len(column) // _SAMPLE_SIZE)].dropna()
     if sample.empty:
         sample = column.dropna().iloc[:_SAMPLE_SIZE]
-    return not sample.empty and 2 * sum(map(_looks_like_number, sample)) >= len(sample)
+    counts = Counter(map(str, sample))
+    numeric = [count for text, count in counts.items() if _looks_like_number(text)]
+    return bool(numeric) and (2 * sum(numeric) >= len(sample) or 2 * len(numeric) >= len(counts))
 
 
 def _is_plain_number(value: Any) -> bool:

@@ -40,7 +40,7 @@ def kind_of_arrow_type(arrow_type: Any) -> Kind:
     numeric = (types.is_integer, types.is_floating, types.is_boolean, types.is_decimal)
     if any(check(arrow_type) for check in numeric):
         return "number"
-    if types.is_duration(arrow_type):
+    if types.is_duration(arrow_type) or types.is_interval(arrow_type):
         return "duration"
     if types.is_null(arrow_type):
         return "blank"
@@ -74,18 +74,20 @@ def to_floats(column: Column) -> Floats:
             array = pd.to_timedelta(array).to_numpy()
         else:
             array = np.where(pd.isna(array), np.nan, array)
-    return np.asarray(array / _SECOND if kind == "duration" else array, dtype=np.float64)
+    return np.asarray(array / _SECOND if array.dtype.kind == "m" else array, dtype=np.float64)
 
 
 def _to_numpy(column: Column) -> Any:
     if isinstance(column.dtype, np.dtype):
         return column.values
     if isinstance(column.dtype, pd.SparseDtype):
-        return _to_numpy(column.sparse.to_dense())
+        return _to_numpy(pd.Series(np.asarray(column.array)))
     if isinstance(column.dtype, pd.ArrowDtype):
         import pyarrow as pa
 
         array = pa.array(column.array)
+        if pa.types.is_interval(array.type):
+            return _interval_lengths(array, column.name)
         if pa.types.is_decimal(array.type):
             # Arrow's direct cast can miss the nearest float; its parser does not.
             array = array.cast(pa.string())
@@ -93,6 +95,17 @@ def _to_numpy(column: Column) -> Any:
             array = array.cast(pa.float64(), safe=False)
         return array.to_numpy(zero_copy_only=False)
     return column.to_numpy(dtype=np.float64, na_value=np.nan)
+
+
+def _interval_lengths(array: Any, label: object) -> Any:
+    """DuckDB gives a difference of times as months, days and nanoseconds."""
+    array = array.combine_chunks() if hasattr(array, "chunks") else array
+    layout = np.dtype([("months", np.int32), ("days", np.int32), ("nanoseconds", np.int64)])
+    parts = np.frombuffer(array.buffers()[1] or b"", layout, array.offset + len(array))
+    parts, present = parts[array.offset :], array.is_valid().to_numpy(zero_copy_only=False)
+    if parts["months"][present].any():
+        raise TypeError(f"Column {label!r} holds months, which have no one length. Use days.")
+    return np.where(present, parts["days"] * 86400.0 + parts["nanoseconds"] / 1e9, np.nan)
 
 
 def to_engine_units(name: str, value: Any, is_duration: bool) -> float:
