@@ -20,12 +20,13 @@ def doctor_visits() -> pd.DataFrame:
     """Yearly doctor visits in the RAND Health Insurance Experiment (public domain)."""
     raw = datasets.randhie.load_pandas().data
     # lncoins is log(1 + the percentage of costs that the patient pays).
-    share = np.expm1(raw["lncoins"]).round().astype(int)
-    plans = {paid: "free" if paid == 0 else f"pays {paid}%" for paid in sorted(share.unique())}
+    share = np.expm1(raw["lncoins"]).round()
+    plans = {0: "free", 25: "pays 25%", 50: "pays 50%", 95: "pays 95%"}
+    plan = share.map(plans).mask(raw["idp"] == 1, "deductible")
     health = raw["hlthg"] + 2 * raw["hlthf"] + 3 * raw["hlthp"]
     return pd.DataFrame(
         {
-            "plan": pd.Categorical(share.map(plans), categories=list(plans.values())),
+            "plan": pd.Categorical(plan, categories=[*plans.values(), "deductible"]),
             "health": pd.Categorical.from_codes(health, ["excellent", "good", "fair", "poor"]),
             "visits": raw["mdvis"],
         }
