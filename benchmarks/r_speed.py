@@ -86,7 +86,7 @@ def main() -> None:
         "--boot-groups",
         type=int,
         default=GROUPS,
-        help="run boot on only this many groups; all of them take about two minutes",
+        help="run boot on only this many groups; it is by far the slowest part",
     )
     boot_groups = min(max(parser.parse_args().boot_groups, 1), GROUPS)
     rng = np.random.default_rng(0)

@@ -23,6 +23,13 @@ per_column <- function(argument, cells, layout) {
     return(unname(cells))
   }
   given <- as_utf8(names(cells), argument)
+  if (identical(given, layout$labels)) {
+    return(unname(cells))
+  }
+  repeated <- intersect(given[duplicated(given)], layout$labels)
+  if (length(repeated)) {
+    refuse(argument, " names column ", quoted(repeated[1]), " twice. Give one entry for it.")
+  }
   absent <- setdiff(layout$labels, given)
   if (length(absent)) {
     refuse(
@@ -30,7 +37,7 @@ per_column <- function(argument, cells, layout) {
       ". Give one for each column."
     )
   }
-  unname(if (identical(given, layout$labels)) cells else cells[match(layout$labels, given)])
+  unname(cells[match(layout$labels, given)])
 }
 
 in_python_units <- function(x, unit, argument) {

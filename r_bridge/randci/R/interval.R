@@ -65,8 +65,8 @@ randci_weights <- function(data, column = NULL, by = NULL, method = "signflip", 
 #' A mean and its interval, for ggplot2
 #'
 #' Pass it to `ggplot2::stat_summary()` as `fun.data`. ggplot2 hands over each group's values
-#' without their key, so the interval is that of `randci_interval(x, ...)`. To draw the intervals of
-#' a grouped table, plot that table.
+#' without their key, so the interval is that of `randci_interval(x, ...)`, and with a `seed`,
+#' groups of one size share their weights. To draw a grouped table's intervals, plot that table.
 #'
 #' @param x A numeric vector.
 #' @param ... Options of [randci_interval()], such as `seed`; give them in `fun.args`.
@@ -79,6 +79,7 @@ randci_weights <- function(data, column = NULL, by = NULL, method = "signflip", 
 #' }
 #' @export
 mean_cl_randci <- function(x, ...) {
+  check_has_mean(x, "x")
   found <- randci_interval(x, columns = NULL, by = NULL, ...)
   data.frame(y = found$mean, ymin = found$low, ymax = found$high)
 }

@@ -21,12 +21,13 @@ choose_keys <- function(data, labels, by, rows) {
   list(keys = data[unlist(positions)], positions = unlist(positions))
 }
 
-# Text names columns, unless it has a label for each row and none of them is a column's name.
+# Text names columns, unless it has a label for each row and is no likely list of column names.
 names_columns <- function(by, labels, rows) {
   if (!is.character(by) || is.null(labels)) {
     return(FALSE)
   }
-  length(by) == 1 || length(by) != rows || any(as_utf8(unique(by), "by") %in% labels)
+  length(by) == 1 || length(by) != rows ||
+    (!anyDuplicated(by) && any(as_utf8(by, "by") %in% labels))
 }
 
 own_keys <- function(by, rows) {
@@ -113,7 +114,8 @@ reference_row <- function(reference, keys) {
 reference_parts <- function(reference, key_names) {
   parts <- as_cells(reference)
   is_named <- length(key_names) > 1 && !is.null(names(parts))
-  if (length(parts) != length(key_names) || any(vapply(parts, length, 0) != 1) ||
+  is_value <- function(part) (is.atomic(part) || inherits(part, "POSIXlt")) && length(part) == 1
+  if (length(parts) != length(key_names) || !all(vapply(parts, is_value, NA)) ||
     (is_named && !setequal(names(parts), key_names))) {
     refuse("reference must have one value for each of the keys ", listed(key_names), ".")
   }

@@ -19,7 +19,7 @@ plain_option <- function(value, name, sizes = numeric()) {
   if (inherits(value, "randci_method")) {
     return(plain_method(value, sizes))
   }
-  if (inherits(value, "randci_distribution")) {
+  if (inherits(value, "randci_distribution") && name == "distribution") {
     return(unclass(value))
   }
   if (is_plain_list(value)) {

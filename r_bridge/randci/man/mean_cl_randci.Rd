@@ -16,8 +16,8 @@ A data frame of one row: the mean \code{y}, and the ends \code{ymin} and \code{y
 }
 \description{
 Pass it to \code{ggplot2::stat_summary()} as \code{fun.data}. ggplot2 hands over each group's values
-without their key, so the interval is that of \code{randci_interval(x, ...)}. To draw the intervals of
-a grouped table, plot that table.
+without their key, so the interval is that of \code{randci_interval(x, ...)}, and with a \code{seed},
+groups of one size share their weights. To draw a grouped table's intervals, plot that table.
 }
 \examples{
 mean_cl_randci(rivers, seed = 1)

@@ -8,6 +8,7 @@ test_that("Python's errors arrive in R's terms", {
   expect_refusal(interval(skipna = NULL), "not NULL")
   expect_refusal(interval(method = 3), "such as randci_signflip\\(\\)")
   expect_refusal(interval(method = mean), "method cannot be of class function")
+  expect_refusal(interval(method = randci_distribution("norm")), "of class randci_distribution")
   expect_refusal(randci_test(rivers, popmean = 1, method = "bca"), "\"bca\" has no test")
   expect_refusal(randci_weights(trees), "randci_weights\\(\\) takes one column")
   expect_refusal(randci_compare(rivers, methods = c("t", "t")), "\"t\" twice")

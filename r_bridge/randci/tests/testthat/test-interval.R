@@ -88,6 +88,7 @@ test_that("popmean is matched by name or by order", {
   one_by_one <- c(tested(1)$pvalue[1], tested(4)$pvalue[2])
   expect_identical(tested(list(visits = 4, cost = 1))$pvalue, one_by_one)
   expect_refusal(tested(1:3), "3 value\\(s\\) for 2 column")
+  expect_refusal(tested(c(cost = 1, cost = 2, visits = 3)), "\"cost\" twice")
   expect_refusal(tested(NA), "missing value")
   expect_refusal(tested(Inf), "finite")
   expect_refusal(tested("1"), "must be a number")
@@ -104,4 +105,5 @@ test_that("mean_cl_randci serves stat_summary", {
   expect_identical(drawn$y, expected$mean)
   expect_identical(drawn$ymin, expected$low)
   expect_identical(drawn$ymax, expected$high)
+  expect_refusal(mean_cl_randci(trees), "x is of class data.frame")
 })

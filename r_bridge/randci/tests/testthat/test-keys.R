@@ -81,12 +81,18 @@ test_that("several keys, with NA in each, group as dplyr does", {
   expect_equal(others$difference, expected$mean[-12] - expected$mean[12], tolerance = 1e-13)
 })
 
+test_that("a label for each row may happen to be a column's name", {
+  found <- randci_interval(claims, "cost", by = rep(c("cost", "other"), 24), seed = 1)
+  expect_identical(found$group, c("cost", "other"))
+})
+
 test_that("a reference must be a group", {
   difference <- function(...) randci_difference(claims, "cost", ...)
   expect_refusal(difference("plan", "basis"), "not among the groups. Did you mean \"basic\"")
   expect_refusal(difference("plan", NA), "reference = NA is not among the groups")
   expect_refusal(difference(list(claims$plan, code), list("top", 1)), "together")
   expect_refusal(difference(c("plan", "visits"), "top"), "one value for each of the keys")
+  expect_refusal(difference("plan", mean), "one value for each of the keys")
   expect_refusal(difference(reference = "top"), "Name their key with by")
   expect_refusal(difference("plan"), "reference is missing")
 })
