@@ -8,6 +8,7 @@ from pandas_randci._checks import Seed, check_flag, check_level, choose_seed
 from pandas_randci._figures import checked_bounds, clip_to_bounds
 from pandas_randci._notes import public_call
 from pandas_randci._table import Fields, build_table, described
+from pandas_randci.engine.threads import ROWS_WORTH_THREADS, map_threads
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.limits import Sides, interval_limits
 from pandas_randci.methods.registry import choose_method
@@ -92,9 +93,14 @@ def interval_blocks(
     column_bounds = checked_bounds(bounds, source.layout)
     summary = source.summarize(method._request(seed))
     tail = sides.tail(level, summary.table_rows)
+    all_limits = map_threads(
+        lambda sums: interval_limits(method, sums, sides, tail, skipna),
+        summary.sums,
+        # The bootstrap runs its own threads, and must stay where Ctrl-C reaches it.
+        worthwhile=summary.table_rows >= ROWS_WORTH_THREADS and not method._needs_rows,
+    )
     blocks: list[Fields] = []
-    for sums, own_bounds in zip(summary.sums, column_bounds, strict=True):
-        limits = interval_limits(method, sums, sides, tail, skipna)
+    for sums, limits, own_bounds in zip(summary.sums, all_limits, column_bounds, strict=True):
         clip_to_bounds(limits, sums, own_bounds)
         mean, std = described(sums, skipna)
         blocks.append({"n": sums.n, "mean": mean, "std": std, **vars(limits)})

@@ -13,7 +13,7 @@ from pandas_randci.engine.threads import ROWS_WORTH_THREADS
 
 def work(seed):
     """Calls that each use threads of their own."""
-    rng, rows = np.random.default_rng(0), 3 * ROWS_WORTH_THREADS
+    rng, rows = np.random.default_rng(0), ROWS_WORTH_THREADS
     frame = pd.DataFrame({"k": rng.integers(0, 50, rows), "x": rng.lognormal(size=rows)})
     frame["y"] = frame["x"].mask(frame["x"] > 5)
     return pd.concat(

@@ -10,7 +10,8 @@ from pandas.testing import assert_frame_equal, assert_index_equal
 from support import allow_warnings, ends
 
 import pandas_randci as rc
-from pandas_randci.engine import numbering
+from pandas_randci.engine import in_memory, threads
+from pandas_randci.sources import quick_groups
 
 pytestmark = allow_warnings
 
@@ -32,10 +33,14 @@ def frame():
     return data[~data["day"].between("2024-01-15", "2024-01-28")]
 
 
-@pytest.fixture(params=["hashed", "looked up"])
-def _both_numberings(request, monkeypatch):
-    if request.param == "looked up":
-        monkeypatch.setattr(numbering, "LEAST_ROWS", 1)
+@pytest.fixture(params=["small", "large"])
+def _both_paths(request, monkeypatch):
+    """Also send these few rows the way that millions go."""
+    if request.param == "large":
+        monkeypatch.setenv("NUMBA_NUM_THREADS", "3")
+        monkeypatch.setattr(quick_groups, "LEAST_ROWS", 1)
+        for module in (threads, in_memory):
+            monkeypatch.setattr(module, "ROWS_WORTH_THREADS", 1)
 
 
 def assert_like_pandas(grouped):
@@ -44,7 +49,7 @@ def assert_like_pandas(grouped):
     assert_allclose(table[["n", "mean", "std"]], expected)
 
 
-@pytest.mark.usefixtures("_both_numberings")
+@pytest.mark.usefixtures("_both_paths")
 @pytest.mark.parametrize(
     "by",
     ["text", "number", "level", "gappy", "row", ["level", "text"], ["number", "gappy"]],
@@ -61,7 +66,7 @@ def test_options_mean_what_they_mean_in_pandas(frame, by):
         assert_frame_equal(indexed.index.droplevel("column").to_frame(), plain.index.to_frame())
 
 
-@pytest.mark.usefixtures("_both_numberings")
+@pytest.mark.usefixtures("_both_paths")
 @pytest.mark.parametrize(
     "keys",
     [
@@ -73,6 +78,8 @@ def test_options_mean_what_they_mean_in_pandas(frame, by):
         lambda df: lambda label: label % 2,
         lambda df: {0: "p", 1: "p", 2: "q"},
         lambda df: df["number"].to_numpy() * 3,
+        lambda df: df["number"].astype("int64") * 10**15,
+        lambda df: df["text"].astype("string[pyarrow]"),
         lambda df: pd.cut(df["x"], [0, 1, 2]),
     ],
 )
@@ -123,8 +130,8 @@ def test_a_key_that_would_overwrite_a_result_column_is_refused(claims, name):
 
 
 @pytest.mark.parametrize("dtype", ["int8", "int64"])
-def test_keys_at_the_ends_of_their_type(dtype, monkeypatch):
-    monkeypatch.setattr(numbering, "LEAST_ROWS", 1)
+@pytest.mark.usefixtures("_both_paths")
+def test_keys_at_the_ends_of_their_type(dtype):
     limits = np.iinfo(dtype)
     for keys in ([limits.min, limits.max], [limits.max - 1, limits.max]):
         assert_like_pandas(pd.Series(np.arange(400.0)).groupby(np.array(keys * 200, dtype)))

@@ -1,5 +1,7 @@
 """Both passes over rows that are all at hand."""
 
+import functools
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -9,8 +11,10 @@ from pandas_randci._arrays import Codes, Floats, Ints, Words
 from pandas_randci.engine import passes
 from pandas_randci.engine.streams import first_slots, group_streams
 from pandas_randci.engine.sums import GroupedRows, Request, Sums
-from pandas_randci.engine.threads import ROWS_WORTH_THREADS, map_threads
+from pandas_randci.engine.threads import ROWS_WORTH_THREADS, map_threads, slices, thread_count
 
+_GROUPS_PER_SHARD = 1 << 17
+_MOST_SHARDS = 8
 _SAMPLE_ROWS_PER_GROUP = 2000
 _SAMPLE_CELLS = 5_000_000
 
@@ -27,15 +31,18 @@ def summarize(
     columns = [read() for read in readers] if request.complete_rows else []
     if columns:
         codes = passes.without_incomplete_rows(codes, columns)
-    weigher = passes.Weigher(request, key_hashes)
+    large = len(codes) >= ROWS_WORTH_THREADS
+    shards = [slice(0, len(key_hashes))]
+    if large and len(key_hashes) > 1 and not (request.keep_rows or request.correlations):
+        shards = _shards(len(key_hashes), len(readers))
+    weighers = {shard.start: passes.Weigher(request, key_hashes[shard]) for shard in shards}
     for_correlations: dict[int, tuple[passes.Plan, Floats]] = {}
 
-    def summarize_column(number: int) -> Sums:
-        values = columns[number] if columns else readers[number]()
-        census = passes.Census.of(codes, values, len(key_hashes))
+    def summarize_shard(number: int, values: Floats, shard: slice) -> Sums:
+        census = passes.Census.of(codes, values, shard.stop - shard.start, shard.start)
         plan = census.plan()
-        weights = weigher.weights(plan.n, np.zeros_like(plan.n), plan.n)
-        totals = passes.second_pass(codes, values, plan, plan.n, weights)
+        weights = weighers[shard.start].weights(plan.n, np.zeros_like(plan.n), plan.n)
+        totals = passes.second_pass(codes, values, plan, plan.n, weights, shard.start)
         if request.correlations:
             for_correlations[number] = plan, totals[0]
         rows = None
@@ -45,13 +52,28 @@ def summarize(
             rows = GroupedRows(grouped[:-1], group_streams(request.root, key_hashes, plan.n))
         return passes.finish(census, plan, totals, rows)
 
+    def summarize_column(number: int) -> Sums:
+        values = columns[number] if columns else readers[number]()
+        return Sums.joined(map_threads(functools.partial(summarize_shard, number, values), shards))
+
     numbers = range(len(readers))
-    sums = map_threads(summarize_column, numbers, worthwhile=len(codes) >= ROWS_WORTH_THREADS)
+    sums = map_threads(summarize_column, numbers, worthwhile=large)
     if not request.correlations:
         return sums, None
     plans, first_powers = zip(*(for_correlations[number] for number in numbers), strict=True)
     products = passes.cross_products(codes, columns, plans)
     return sums, passes.correlations(products, first_powers, plans[0].n)
+
+
+def _shards(groups: int, columns: int) -> list[slice]:
+    """Ranges of groups, for a thread each and for the cache.
+
+    Each scans all the rows for its own. Splitting the rows instead would make the rounding of a
+    group's sums depend on the other groups.
+    """
+    threads = thread_count() if columns == 1 else 1
+    count = min(threads * math.ceil(groups / (threads * _GROUPS_PER_SHARD)), _MOST_SHARDS)
+    return slices(groups, math.ceil(groups / count))
 
 
 def row_weights(codes: Codes, key_hashes: Words, values: Floats, request: Request) -> Floats:

@@ -30,6 +30,11 @@ def read_only(array: AnyArray) -> AnyArray:
     return view
 
 
+def _row_list() -> Ints:
+    """Room for a kernel to list a block of rows. Allocating inside it would slow compilation."""
+    return np.empty(2048, np.int64)
+
+
 def _aligned_zeros(groups: int, width: int) -> Floats:
     """A table in which no row straddles two cache lines."""
     buffer = np.zeros(groups * width + _CACHE_LINE_FLOATS)
@@ -63,11 +68,14 @@ class Census:
         return cls(tallies, np.zeros(groups, np.int64))
 
     @classmethod
-    def of(cls, codes: Codes, values: Floats, groups: int) -> "Census":
+    def of(cls, codes: Codes, values: Floats, groups: int, first: int = 0) -> "Census":
+        """Of the groups with codes from `first` up to ``first + groups``."""
         from pandas_randci.engine import row_kernels
 
         census = cls.empty(groups)
-        row_kernels.census(census.tallies, census.missing, read_only(codes), read_only(values))
+        row_kernels.census(
+            census.tallies, census.missing, read_only(codes), read_only(values), first, _row_list()
+        )
         return census
 
     @property
@@ -130,20 +138,19 @@ class Weigher:
 
 
 def second_pass(
-    codes: Codes, values: Floats, plan: Plan, count: Ints, weights: Weights | None
+    codes: Codes, values: Floats, plan: Plan, count: Ints, weights: Weights | None, first: int = 0
 ) -> Sequence[Floats]:
     """The `N_TOTALS` totals of these rows, of which group g has ``count[g]`` usable ones."""
     from pandas_randci.engine import row_kernels
 
     state = _aligned_zeros(len(count), _CACHE_LINE_FLOATS)
     state[:, 4], state[:, 5], state[:, 6] = plan.shrink, plan.origin, first_slots(count)
-    row_kernels.power_sums(
-        state, read_only(codes), read_only(values), None if weights is None else weights.values
-    )
-    first, second, third, weighted = state.T[:4]
+    drawn = None if weights is None else weights.values
+    row_kernels.power_sums(state, read_only(codes), read_only(values), drawn, first, _row_list())
+    sums = state.T[:4].copy()
     if weights is None:
-        return first, second, third, first, count.astype(np.float64), count.astype(np.float64)
-    return first, second, third, weighted, weights.sums[0], weights.sums[1]
+        return *sums[:3], sums[0], count.astype(np.float64), count.astype(np.float64)
+    return *sums, *weights.sums
 
 
 def finish(

@@ -3,45 +3,71 @@
 import numpy as np
 
 from pandas_randci._arrays import AnyArray, Codes, Floats, Ints
-from pandas_randci.engine.jit import kernel
+from pandas_randci.engine.jit import helper, kernel, prefetch
+
+
+# With many groups the time goes to waiting for memory, so it is asked for this many rows ahead.
+_AHEAD = 16
+_GROUPS_IN_CACHE = 4096
+
+
+@helper
+def _select(rows: Ints, codes: Codes, begin: int, first: int, groups: int) -> int:
+    """List the next rows whose group is one of ours, with no branch to mispredict."""
+    found = 0
+    for row in range(begin, min(begin + len(rows), len(codes))):
+        rows[np.uint64(found)] = row
+        found += np.uint64(codes[np.uint64(row)] - first) < np.uint64(groups)
+    return found
 
 
 @kernel
-def census(tallies: Floats, missing: Ints, codes: Codes, values: Floats) -> None:
-    """Update each group's count, total, minimum and maximum."""
-    for row in range(len(codes)):
-        if codes[row] < 0:
-            continue
-        group, value = np.uint32(codes[row]), values[row]
-        if value != value:
-            missing[group] += 1
-            continue
-        tallies[group, 0] += 1.0
-        tallies[group, 1] += value
-        tallies[group, 2] = value if value < tallies[group, 2] else tallies[group, 2]
-        tallies[group, 3] = value if value > tallies[group, 3] else tallies[group, 3]
+def census(
+    tallies: Floats, missing: Ints, codes: Codes, values: Floats, first: int, rows: Ints
+) -> None:
+    """Update the count, total, minimum and maximum of the groups from `first` on."""
+    for begin in range(0, len(codes), len(rows)):
+        for at in range(_select(rows, codes, begin, first, len(missing))):
+            row = np.uint64(rows[np.uint64(at)])
+            group, value = np.uint64(codes[row] - first), values[row]
+            if value != value:
+                missing[group] += 1
+                continue
+            tallies[group, 0] += 1.0
+            tallies[group, 1] += value
+            tallies[group, 2] = value if value < tallies[group, 2] else tallies[group, 2]
+            tallies[group, 3] = value if value > tallies[group, 3] else tallies[group, 3]
 
 
 @kernel
-def power_sums(state: Floats, codes: Codes, values: Floats, weights: AnyArray | None) -> None:
-    """Add up d, d², d³ and v·d, for d = value × shrink − origin.
+def power_sums(
+    state: Floats, codes: Codes, values: Floats, weights: AnyArray | None, first: int, rows: Ints
+) -> None:
+    """Add up d, d², d³ and v·d, for d = value × shrink − origin, in the groups from `first` on.
 
     A group's state fills one cache line: the four sums, shrink, origin and its next weight's slot.
     """
-    for row in range(len(codes)):
-        value = values[row]
-        if codes[row] < 0 or value != value:
-            continue
-        group = np.uint32(codes[row])
-        deviation = value * state[group, 4] - state[group, 5]
-        square = deviation * deviation
-        state[group, 0] += deviation
-        state[group, 1] += square
-        state[group, 2] += square * deviation
-        if weights is not None:
-            slot = state[group, 6]
-            state[group, 3] += weights[np.uint64(np.int64(slot))] * deviation
-            state[group, 6] = slot + 1.0
+    for begin in range(0, len(codes), len(rows)):
+        found = _select(rows, codes, begin, first, len(state))
+        for at in range(found):
+            if len(state) > _GROUPS_IN_CACHE and at + 2 * _AHEAD < found:
+                prefetch(state, 8 * (codes[np.uint64(rows[np.uint64(at + 2 * _AHEAD)])] - first))
+                if weights is not None:
+                    soon = np.uint64(codes[np.uint64(rows[np.uint64(at + _AHEAD)])] - first)
+                    prefetch(weights, np.int64(state[soon, 6]))
+            row = np.uint64(rows[np.uint64(at)])
+            group, value = np.uint64(codes[row] - first), values[row]
+            if value != value:
+                continue
+            deviation = value * state[group, 4] - state[group, 5]
+            square = deviation * deviation
+            state[group, 0] += deviation
+            state[group, 1] += square
+            state[group, 2] += square * deviation
+            if weights is not None:
+                slot = state[group, 6]
+                state[group, 3] += weights[np.uint64(np.int64(slot))] * deviation
+                state[group, 6] = slot + 1.0
 
 
 @kernel
@@ -91,6 +117,6 @@ def offset_codes(codes: Codes, seen: AnyArray, keys: AnyArray, lowest: int) -> N
 
 
 @kernel
-def renumber(codes: Codes, new_codes: Codes) -> None:
+def renumber(codes: Codes, old_codes: AnyArray, new_codes: Codes) -> None:
     for row in range(len(codes)):
-        codes[row] = new_codes[np.uint32(codes[row])]
+        codes[row] = new_codes[old_codes[row]]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -46,6 +47,16 @@ class Sums:
     tilt: Floats
     """Σ v (x − mean) / std."""
     rows: GroupedRows | None = None
+
+    @classmethod
+    def joined(cls, parts: list["Sums"]) -> "Sums":
+        if len(parts) == 1:
+            return parts[0]
+        names = vars(parts[0]).keys() - {"rows"}
+        arrays: dict[str, Any] = {
+            n: np.concatenate([vars(part)[n] for part in parts]) for n in names
+        }
+        return cls(**arrays)
 
     def take(self, groups: Ints) -> "Sums":
         return Sums(**{name: own[groups] for name, own in vars(self).items() if name != "rows"})

@@ -61,3 +61,9 @@ def map_threads(
 
 def slices(length: int, step: int) -> list[slice]:
     return [slice(at, min(at + step, length)) for at in range(0, length, step)]
+
+
+def row_ranges(rows: int) -> list[slice]:
+    """One range for each thread that the rows are worth."""
+    threads = min(thread_count(), 1 + rows // (10 * ROWS_WORTH_THREADS))
+    return slices(rows, -(-rows // threads))

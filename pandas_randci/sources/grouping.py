@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_randci._arrays import AnyArray, Codes, Ints
+from pandas_randci._arrays import Codes, Ints
 from pandas_randci._checks import check_table_size
-from pandas_randci.engine.numbering import number_integers
+from pandas_randci.sources.quick_groups import quick_groups
 
 
 @dataclass(frozen=True)
@@ -40,20 +40,21 @@ def _first_order(groupby: Any) -> Ints | None:
     if hasattr(groupby._grouper, "bins"):
         indexer = groupby._grouper.indexer
     else:
-        indexer = vars(groupby.keys).get("_indexer_deprecated") if _by_grouper(groupby) else None
+        indexer = getattr(groupby.keys, "__dict__", {}).get("_indexer_deprecated")
     if indexer is None or len(indexer) != len(groupby.obj):
         return None
     return np.argsort(indexer)
 
 
-def _by_grouper(groupby: Any) -> bool:
-    return isinstance(groupby.keys, pd.Grouper)
+def _has_grouper(groupby: Any) -> bool:
+    keys = groupby.keys if isinstance(groupby.keys, list) else [groupby.keys]
+    return any(isinstance(key, pd.Grouper) for key in keys)
 
 
 def groups_of(groupby: Any) -> Groups:
     grouper = groupby._grouper
     if not hasattr(grouper, "bins"):
-        if groupby.sort and (quick := _from_small_integers(groupby)) is not None:
+        if (quick := _quick_groups(groupby)) is not None:
             return quick
         vectors = [grouping.grouping_vector for grouping in grouper.groupings]
         if not groupby.observed:
@@ -80,24 +81,18 @@ def _with_index(groupby: Any) -> Any:
     return twin
 
 
-def _from_small_integers(groupby: Any) -> Groups | None:
-    """Sorted groups of one integer or categorical key, without pandas' hash table."""
-    groupings = groupby._grouper.groupings
-    if len(groupings) != 1 or _by_grouper(groupby):  # A pd.Grouper has its own idea of sort.
+def _quick_groups(groupby: Any) -> Groups | None:
+    (grouping, *others) = groupby._grouper.groupings
+    vector = grouping.grouping_vector
+    keeps_unused = isinstance(vector, pd.Categorical) and not groupby.observed
+    # A pd.Grouper has its own idea of sort.
+    if others or keeps_unused or not groupby.sort or _has_grouper(groupby):
         return None
-    vector, name = groupings[0].grouping_vector, groupings[0].name
-    if isinstance(vector, pd.Categorical):
-        # pandas 2 has already dropped the unused categories, and keeps the full set apart.
-        if not groupby.observed or getattr(groupings[0], "_orig_cats", None) is not None:
-            return None
-        numbered = number_integers(vector.codes)
-        if numbered is None or numbered[1][0] < 0:
-            return None
-        keys = pd.Categorical.from_codes(numbered[1], dtype=vector.dtype)
-        return Groups(numbered[0], pd.CategoricalIndex(keys, name=name))
-    dtype = getattr(vector, "dtype", None)
-    if not (isinstance(dtype, np.dtype) and dtype.kind == "i"):
+    found = quick_groups(vector, grouping.name, groupby.dropna)
+    if found is None:
         return None
-    integers: AnyArray = np.asarray(vector)
-    numbered = number_integers(integers)
-    return None if numbered is None else Groups(numbered[0], pd.Index(numbered[1], name=name))
+    codes, keys = found
+    # pandas has taken the unused categories out of the vector, and keeps the full set apart.
+    if isinstance(keys, pd.CategoricalIndex) and grouping._orig_cats is not None:
+        keys = pd.Index(pd.Categorical(keys).set_categories(grouping._orig_cats), name=keys.name)
+    return Groups(codes, keys)
