@@ -31,7 +31,7 @@ def arrow_moments(paths: list[str]) -> pa.Table:
     """PyArrow's streaming plan, which like ours never holds all the rows."""
     wanted = [("x", f"hash_{name}", None, name) for name in ("mean", "variance")]
     steps = [
-        acero.Declaration("scan", ds.ScanNodeOptions(ds.dataset(paths))),
+        acero.Declaration("scan", acero.ScanNodeOptions(ds.dataset(paths))),
         acero.Declaration("aggregate", acero.AggregateNodeOptions(wanted, keys=["key"])),
     ]
     return acero.Declaration.from_sequence(steps).to_table()

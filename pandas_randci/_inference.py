@@ -51,7 +51,7 @@ def test(
     >>> rc.test([3, 1, 4, 1, 5, 9, 2, 6], popmean=2, method="t").round(3)
             n   mean  statistic  pvalue status
     column
-    0       8  3.875      1.929   0.095     ok
+    0       8  3.875       1.93   0.095     ok
     """
     label, chosen = choose_method(method)
     if not isinstance(chosen, PivotMethod):
@@ -115,7 +115,7 @@ def difference(
     >>> df.randci.difference(by="arm", reference="old", method="t").round(2)
                 n  n_reference  difference   low  high  pvalue status
     arm column
-    new spend   4            4         4.0  0.75  7.25    0.03     ok
+    new spend   4            4         4.0  0.74  7.26    0.03     ok
     """
     label, chosen = choose_method(method)
     if not isinstance(chosen, DifferenceMethod):

@@ -9,11 +9,14 @@ import pandas as pd
 from pandas_randci._arrays import AnyArray, Floats
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.status import Status, note_statuses
-from pandas_randci.sources.base import Layout
+from pandas_randci.sources.base import Layout, label_index
 
 _STATUS_DTYPE = pd.CategoricalDtype([status.name for status in Status])
 _IN_DATA_UNITS = frozenset({"mean", "std", "low", "high", "difference", "center"})
 _LARGEST_TICK = 2**63 - 1
+
+# pandas 3 has it.
+_from_blocks = getattr(getattr(pd.api, "internals", None), "create_dataframe_from_blocks", None)
 
 Fields = Mapping[str, AnyArray]
 
@@ -54,10 +57,22 @@ def build_table(
         )
     levels = [] if keys is None else [keys]
     levels += [layout.columns] if layout.column_level else []
-    table = pd.DataFrame(data, index=_product([*levels, *inner]), copy=False)
+    table = _frame(data, _product([*levels, *inner]))
     if not layout.as_index:
         table = _keys_as_columns(table)
     table.attrs.update(attrs.items())
+    return table
+
+
+def _frame(data: dict[str, Any], index: pd.Index) -> pd.DataFrame:
+    """The DataFrame constructor's checks take longer than a small sample's whole interval."""
+    if _from_blocks is None:
+        return pd.DataFrame(data, index=index, copy=False)
+    blocks = [
+        (values[None] if isinstance(values, np.ndarray) else values, np.array([at]))
+        for at, values in enumerate(data.values())
+    ]
+    table: pd.DataFrame = _from_blocks(blocks, index, label_index(tuple(data)))
     return table
 
 

@@ -235,7 +235,7 @@ def pivot(
     "signflip" it is the pivot before Hall's transformation.
 
     >>> round(rc.theory.pivot([3, 1, 4, 1, 5, 9, 2, 6], 2, method="z"), 3)
-    1.929
+    1.93
     """
     chosen, source = _pivot_method(method), open_source(data, None, None)
     point = figures_per_column("mu", mu, source.layout)

@@ -25,7 +25,7 @@ def _hypergeometric(stream: Any, balls: int, left: int, size: int) -> int:
     """How many of `balls` distinct positions out of `size` are among the first `left`."""
     hits = 0
     for ball in range(balls):
-        hits += _draw(stream, ball) * (size - ball) < left - hits
+        hits += int(_draw(stream, ball) * (size - ball)) < left - hits
     return hits
 
 
@@ -127,6 +127,16 @@ def scatter(
         slot += count[group]
 
 
+@helper
+def _draw_positions(positions: AnyArray, stream: Any, done: int, count: int, n: int) -> None:
+    """Two positions from each word. In a loop of its own, this runs on the vector unit."""
+    size, first_word = np.uint64(np.uint32(n)), np.uint64(done // 2)
+    for pair in range(np.uint64((count + 1) // 2)):
+        bits = word(stream, first_word + pair)
+        positions[pair + pair] = ((bits >> _U32) * size) >> _U32
+        positions[pair + pair + _U1] = ((bits & _LOW_HALF) * size) >> _U32
+
+
 @kernel
 def resample(
     means: Floats,
@@ -137,29 +147,35 @@ def resample(
     streams: Words,
     begin: int,
     end: int,
+    positions: AnyArray,
 ) -> None:
     """Fill cells `begin` to `end` of the groups × resamples tables of means and of their errors."""
     for cell in range(begin, end):
         group, number = divmod(cell, means.shape[1])
-        rows = values[first[group] : first[group] + n[group]]
-        size = np.uint64(n[group])
+        rows, size = values[first[group] :], n[group]
         stream = word(streams[group], np.uint64(number))
-        # Measured from its own first row, a resample of equal values has a spread of exactly 0.
-        origin = rows[((word(stream, np.uint64(0)) >> _U32) * size) >> _U32]
-        total, squares = 0.0, 0.0
-        for pair in range((n[group] + 1) // 2):
-            bits = word(stream, np.uint64(pair))
-            one = rows[((bits >> _U32) * size) >> _U32] - origin
-            other = rows[((bits & _LOW_HALF) * size) >> _U32] - origin
-            if 2 * pair + 1 == n[group]:
-                other = 0.0
-            total += one + other
-            if spreads is not None:
-                squares += one * one + other * other
-        means[group, number] = origin + total / n[group]
+        origin, total, squares = 0.0, 0.0, 0.0
+        for done in range(0, size, len(positions)):
+            count = min(len(positions), size - done)
+            _draw_positions(positions, stream, done, count, size)
+            if spreads is not None and done == 0:
+                # Measured from its first row, a resample of equal values has a spread of exactly 0.
+                origin = rows[positions[0]]
+            # Four at a time, so that the additions need not wait for each other.
+            for at in range(0, count - 3, 4):
+                a = rows[positions[np.uint64(at)]] - origin
+                b = rows[positions[np.uint64(at + 1)]] - origin
+                c = rows[positions[np.uint64(at + 2)]] - origin
+                d = rows[positions[np.uint64(at + 3)]] - origin
+                total += (a + b) + (c + d)
+                if spreads is not None:
+                    squares += (a * a + b * b) + (c * c + d * d)
+            for at in range(count - count % 4, count):
+                a = rows[positions[at]] - origin
+                total, squares = total + a, squares + a * a
+        means[group, number] = origin + total / size
         if spreads is not None:
-            variance = (squares - total * total / n[group]) / (n[group] - 1)
-            spreads[group, number] = np.sqrt(variance / n[group])
+            spreads[group, number] = np.sqrt((squares - total * total / size) / (size - 1) / size)
 
 
 @kernel

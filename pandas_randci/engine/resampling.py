@@ -8,9 +8,10 @@ from pandas_randci._arrays import Floats, Ints, Words
 from pandas_randci.engine.streams import first_slots, word
 from pandas_randci.engine.threads import map_threads, slices
 
-# A few milliseconds of work: fine enough to balance the threads and to answer Ctrl-C.
-_DRAWS_PER_TASK = 2_500_000
-_MOST_TASKS = 20_000
+# About a millisecond of work: fine enough to balance the threads and to answer Ctrl-C.
+_DRAWS_PER_TASK = 1_000_000
+_MOST_TASKS = 200_000
+_POSITIONS_AT_ONCE = 1024
 
 
 def resample_means(
@@ -29,13 +30,15 @@ def resample_means(
     errors = np.empty_like(means) if with_errors else None
     first, typical_n = first_slots(n), float(n.mean())
     cells_per_task = max(int(_DRAWS_PER_TASK / typical_n), means.size // _MOST_TASKS, 1)
-    map_threads(
-        lambda cells: random_kernels.resample(
-            means, errors, values, first, n, streams, cells.start, cells.stop
-        ),
-        slices(means.size, cells_per_task),
-        on_done=lambda cells: on_draws(int((cells.stop - cells.start) * typical_n)),
-    )
+
+    def fill(cells: slice) -> None:
+        room = np.empty(_POSITIONS_AT_ONCE, np.uint32)
+        random_kernels.resample(
+            means, errors, values, first, n, streams, cells.start, cells.stop, room
+        )
+        on_draws(int((cells.stop - cells.start) * typical_n))
+
+    map_threads(fill, slices(means.size, cells_per_task))
     return means, errors
 
 

@@ -5,7 +5,6 @@ import numpy as np
 from pandas_randci._arrays import AnyArray, Codes, Floats, Ints
 from pandas_randci.engine.jit import helper, kernel, prefetch
 
-
 # With many groups the time goes to waiting for memory, so it is asked for this many rows ahead.
 _AHEAD = 16
 _GROUPS_IN_CACHE = 4096
@@ -17,7 +16,7 @@ def _select(rows: Ints, codes: Codes, begin: int, first: int, groups: int) -> in
     found = 0
     for row in range(begin, min(begin + len(rows), len(codes))):
         rows[np.uint64(found)] = row
-        found += np.uint64(codes[np.uint64(row)] - first) < np.uint64(groups)
+        found += int(np.uint64(codes[np.uint64(row)] - first) < np.uint64(groups))
     return found
 
 

@@ -7,6 +7,7 @@ result.
 """
 
 import functools
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -33,14 +34,22 @@ def uniform(random_word: Any) -> Any:
     return ((random_word >> _U12) + 0.5) * 2.0**-52
 
 
-@functools.lru_cache(maxsize=64)
+@functools.cache
+def _family_stream(family: str) -> Words:
+    return _chained(np.zeros(1, np.uint64), family.encode())
+
+
+def _chained(stream: Words, labels: Iterable[int]) -> Words:
+    for label in labels:
+        stream = word(stream, np.array([label], np.uint64))
+    return stream
+
+
 def root_stream(family: str, seed: int) -> np.uint64:
     """The stream of one family of methods under a seed of any size."""
     seed_words = [(seed >> at) % 2**64 for at in range(0, max(seed.bit_length(), 1), 64)]
-    stream = np.zeros(1, np.uint64)
-    for label in (*family.encode(), *seed_words):
-        stream = word(stream, np.array([label], np.uint64))
-    return np.uint64(stream[0])
+    root: np.uint64 = _chained(_family_stream(family), seed_words)[0]
+    return root
 
 
 def group_streams(root: np.uint64, key_hashes: Words, n: Ints) -> Words:

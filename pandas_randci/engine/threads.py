@@ -1,7 +1,9 @@
 """Work shared among threads. A pool lives for one call, so forking is safe."""
 
+import itertools
 import os
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import ContextVar, copy_context
 from typing import TypeVar
@@ -27,36 +29,55 @@ def thread_count() -> int:
 
 
 def map_threads(
-    function: Callable[[T], R],
-    items: Sequence[T],
-    *,
-    worthwhile: bool = True,
-    on_done: Callable[[T], object] = lambda item: None,
+    function: Callable[[T], R], items: Sequence[T], *, worthwhile: bool = True
 ) -> list[R]:
-    """`function` of each item, in order. Ctrl-C drops the items that have not begun."""
-    results = []
+    """`function` of each item, in order. An error or Ctrl-C drops the items that have not begun."""
     if len(items) < 2 or not worthwhile or _in_worker.get() or thread_count() == 1:
-        for item in items:
-            results.append(function(item))
-            on_done(item)
-        return results
+        return [function(item) for item in items]
+    waiting, results, float_errors = deque(enumerate(items)), {}, np.geterr()
 
-    float_errors = np.geterr()
-
-    def work(item: T) -> R:
+    def work() -> None:
         _in_worker.set(True)
-        with np.errstate(**float_errors):  # Before NumPy 2, this is not part of the context.
-            return function(item)
+        try:
+            with np.errstate(**float_errors):  # Before NumPy 2, this is not part of the context.
+                while (task := _next_task(waiting)) is not None:
+                    results[task[0]] = function(task[1])
+        finally:
+            waiting.clear()
 
-    pool = ThreadPoolExecutor(min(thread_count(), len(items)))
+    # The caller works too: two new threads tend to start on one core, which ruins short jobs.
+    helpers = min(thread_count(), len(items)) - 1
+    with ThreadPoolExecutor(helpers) as pool:
+        futures = [pool.submit(copy_context().run, work) for _ in range(helpers)]
+        copy_context().run(work)
+        for future in futures:
+            future.result()
+    return [results[at] for at in range(len(items))]
+
+
+def _next_task(waiting: deque[T]) -> T | None:
     try:
-        futures = [pool.submit(copy_context().run, work, item) for item in items]
-        for item, future in zip(items, futures, strict=True):
-            results.append(future.result())
-            on_done(item)
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return results
+        return waiting.popleft()
+    except IndexError:
+        return None
+
+
+def read_ahead(items: Iterator[T]) -> Iterator[T]:
+    """The same items, each made in another thread while the one before it is in use."""
+    if thread_count() == 1:
+        yield from items
+        return
+
+    def make_next() -> list[T]:
+        _in_worker.set(True)
+        with np.errstate(all="ignore"):
+            return list(itertools.islice(items, 1))
+
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(make_next)
+        while made := coming.result():
+            coming = pool.submit(make_next)
+            yield made.pop()
 
 
 def slices(length: int, step: int) -> list[slice]:
@@ -65,5 +86,5 @@ def slices(length: int, step: int) -> list[slice]:
 
 def row_ranges(rows: int) -> list[slice]:
     """One range for each thread that the rows are worth."""
-    threads = min(thread_count(), 1 + rows // (10 * ROWS_WORTH_THREADS))
+    threads = min(1 if _in_worker.get() else thread_count(), 1 + rows // (10 * ROWS_WORTH_THREADS))
     return slices(rows, -(-rows // threads))

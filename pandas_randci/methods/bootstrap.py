@@ -36,7 +36,8 @@ class _Resamples:
 def _order_statistics(table: Floats, areas: Floats) -> Floats:
     """Each row's quantiles at rank (R + 1)·area, interpolated on the normal scale."""
     resamples = table.shape[1]
-    map_threads(lambda rows: table[rows].sort(), slices(len(table), 1 + len(table) // 4))
+    quarters = slices(len(table), 1 + len(table) // 4)
+    map_threads(lambda rows: table[rows].sort(), quarters, worthwhile=len(table) > 8)
     ranks = (resamples + 1) * np.broadcast_to(areas, (len(table), 2))
     ranks = np.where(np.abs(ranks - np.rint(ranks)) < 1e-9, np.rint(ranks), ranks)
     note(

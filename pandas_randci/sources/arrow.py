@@ -1,6 +1,7 @@
 """Arrow tables, streams and data sets."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pandas as pd
@@ -8,6 +9,7 @@ import pyarrow as pa
 
 from pandas_randci._progress import progress
 from pandas_randci.engine.sums import Request
+from pandas_randci.engine.threads import read_ahead
 from pandas_randci.sources.arrow_reading import DatasetData, Selection, StreamData, TableData
 from pandas_randci.sources.base import Layout, Source
 from pandas_randci.sources.batched import Batch, BatchedSource, Ledger, changed
@@ -17,7 +19,7 @@ from pandas_randci.sources.grouping import Groups, groups_of
 from pandas_randci.sources.values import Column
 
 # Values per batch: enough to make the work per group small beside the work per row.
-CELLS_PER_BATCH = 4_000_000
+CELLS_PER_BATCH = 7_000_000
 
 
 def open_arrow(data: Any, columns: Any, by: Any) -> Source:
@@ -87,13 +89,13 @@ def _to_frame(table: Any, keys: int) -> pd.DataFrame:
 
 
 def _gathered(batches: Iterable[Any], rows: int) -> Iterator[Any]:
-    """Tables of about `rows` rows."""
+    """Tables of a half to one and a half times `rows` rows. Joining batches costs a copy."""
     waiting, held = [], 0
     for batch in batches:
         for start in range(0, batch.num_rows, rows):
             waiting.append(batch.slice(start, rows))
             held += waiting[-1].num_rows
-            if held >= rows:
+            if 2 * held >= rows:
                 yield pa.Table.from_batches(waiting)
                 waiting, held = [], 0
     if waiting:
@@ -110,31 +112,33 @@ class ArrowSource(BatchedSource):
         frame = _to_frame(table, self._keys)
         return Batch.of(frame, positions[: self._keys], positions[self._keys :], request)
 
+    def _batches(self, request: Request) -> Iterator[tuple[int, Batch]]:
+        """Each batch, with the number of its part."""
+        rows = max(1, CELLS_PER_BATCH // len(self._data.schema))
+        for number, (_, read) in enumerate(self._data.parts):
+            for table in _gathered(read(), rows):
+                yield number, self._batch(table, request)
+
     def _run_passes(self, ledger: Ledger, request: Request) -> None:
-        parts, rows = self._data.parts, max(1, CELLS_PER_BATCH // len(self._data.schema))
-
-        def batches(read: Callable[[], Iterable[Any]]) -> Iterator[Batch]:
-            return (self._batch(table, request) for table in _gathered(read(), rows))
-
+        parts = self._data.parts
         # An empty batch first, so that data without rows still has the names of its keys.
         ledger.count(self._batch(self._data.schema.empty_table(), request).survey())
-        with progress("Reading", 2 * len(parts)) as advance:
-            fingerprints: list[list[int]] = []
-            for _, read in parts:
-                fingerprints.append([])
-                for batch in batches(read):
-                    survey = batch.survey()
-                    ledger.count(survey)
-                    fingerprints[-1].append(survey.fingerprint)
+        fingerprints: deque[tuple[int, int]] = deque()
+        with progress("Counting", len(parts)) as advance:
+            for part, batch in read_ahead(self._batches(request)):
+                survey = batch.survey()
+                ledger.count(survey)
+                advance(not fingerprints or part != fingerprints[-1][0])
+                fingerprints.append((part, survey.fingerprint))
+        ledger.close_census()
+        with progress("Adding up", len(fingerprints)) as advance:
+            surveyed = ((part, batch, batch.survey()) for part, batch in self._batches(request))
+            for part, batch, survey in read_ahead(surveyed):
+                expected = fingerprints.popleft() if fingerprints else (part, None)
+                if expected != (part, survey.fingerprint):
+                    raise changed(parts[min(part, expected[0])][0])
+                groups, orders = ledger.orders_for(survey)
+                ledger.add(groups, batch.add_up(orders, request))
                 advance(1)
-            ledger.close_census()
-            for (name, read), expected in zip(parts, fingerprints, strict=True):
-                for batch in batches(read):
-                    survey = batch.survey()
-                    if not expected or survey.fingerprint != expected.pop(0):
-                        raise changed(name)
-                    groups, orders = ledger.orders_for(survey)
-                    ledger.add(groups, batch.add_up(orders, request))
-                if expected:
-                    raise changed(name)
-                advance(1)
+        if fingerprints:
+            raise changed(parts[fingerprints[0][0]][0])

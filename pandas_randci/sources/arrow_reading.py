@@ -18,7 +18,7 @@ Part: TypeAlias = tuple[str, Callable[[], Iterable[Any]]]
 
 _PEEK_ROWS = 1000
 _SPOOL_BYTES_IN_MEMORY = 64 * 2**20
-_ROWS_PER_READ = 1 << 20
+_ROWS_PER_READ = 1 << 21
 
 
 @dataclass

@@ -1,6 +1,8 @@
 """What every source provides."""
 
+import functools
 from abc import ABC, abstractmethod
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 import pandas as pd
@@ -8,6 +10,20 @@ import pandas as pd
 from pandas_randci._arrays import Floats
 from pandas_randci.engine.in_memory import SamplePoints
 from pandas_randci.engine.sums import Request, Sums
+
+
+@functools.lru_cache(maxsize=128)
+def _remembered_index(labels: tuple[str, ...]) -> pd.Index:
+    return pd.Index(labels)
+
+
+def label_index(labels: tuple[Hashable, ...], name: str | None = None) -> pd.Index:
+    """Building an index of text is slow enough to show in a small call."""
+    if not all(type(label) is str for label in labels):
+        return pd.Index(list(labels), name=name, tupleize_cols=False)
+    index: pd.Index = _remembered_index(labels).view()
+    index.name = name
+    return index
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from pandas_randci._arrays import Floats, Words
 from pandas_randci._checks import check_table_size
 from pandas_randci.engine import in_memory
 from pandas_randci.engine.sums import Request
-from pandas_randci.sources.base import Layout, Source, Summary
+from pandas_randci.sources.base import Layout, Source, Summary, label_index
 from pandas_randci.sources.columns import choose_columns, unknown_label
 from pandas_randci.sources.grouping import Groups, groups_of, selected_data
 from pandas_randci.sources.key_hashes import hash_keys
@@ -86,7 +86,7 @@ def _value_columns(data: Any, columns: Any, key_labels: Any) -> tuple[Layout, li
         )
         return layout, [data.iloc[:, at] for at in positions]
     label = 0 if data.name is None else data.name
-    labels = pd.Index([label], name="column", tupleize_cols=False)
+    labels = label_index((label,), "column")
     if columns is not None:
         return choose_columns(labels, [data.dtype], lambda at: data, columns, ())[1], [data]
     kind = kind_of_dtype(data.dtype) or kind_of_objects(data)

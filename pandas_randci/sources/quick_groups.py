@@ -57,4 +57,5 @@ def _factorize(keys: pd.Index) -> tuple[Any, pd.Index]:
         # pandas would size its hash table for the rows, which puts it far outside the cache.
         codes, distinct = pd.factorize(keys.to_numpy(), size_hint=1024)
         return codes, pd.Index(distinct)
-    return keys.factorize()
+    codes, found = keys.factorize()
+    return codes, pd.Index(found)
