@@ -4,6 +4,7 @@ Only the low-level interface is used, so the user's conversion rules cannot chan
 """
 
 import functools
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -15,11 +16,18 @@ FOLDER = Path(__file__).parent
 
 @functools.cache
 def _interface() -> Any:
+    library_path = os.environ.get("LD_LIBRARY_PATH")
     try:
         # Importing robjects starts R the way that %%R cells expect.
         import rpy2.robjects
     except Exception as error:
         raise ImportError(_why_no_r(error)) from error
+    finally:
+        # rpy2 puts R's folders here. That does nothing for this process, and makes a child Python
+        # load the system's libpython in place of its own.
+        os.environ.pop("LD_LIBRARY_PATH", None)
+        if library_path is not None:
+            os.environ["LD_LIBRARY_PATH"] = library_path
     return rpy2.rinterface
 
 

@@ -53,6 +53,12 @@ def test_set_up_records_a_python_that_has_the_package(runner):
     check_main_job(runner.r(f"{setup}\n{MAIN_JOB}"))
 
 
+def test_starting_r_leaves_the_library_path_of_child_processes_alone(runner):
+    runner.environment.pop("LD_LIBRARY_PATH", None)
+    code = "import os, r_bridge; r_bridge.expose(); os.system('echo [$LD_LIBRARY_PATH]')"
+    assert runner.run(sys.executable, "-c", code).strip() == "[]"
+
+
 def test_without_the_python_side_the_message_gives_the_step(runner):
     venv.create(runner.folder / "bare", symlinks=True)
     runner.environment["RETICULATE_PYTHON"] = str(runner.folder / "bare" / "bin" / "python")
