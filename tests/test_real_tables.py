@@ -108,7 +108,7 @@ def test_any_column_names(names):
         rc.test: {"popmean": 1},
         rc.difference: {"reference": "a"},
         rc.compare: {"methods": ["t", "signflip"]},
-        lambda *args, **options: rc.region(*args, **options).to_frame(): {},
+        lambda *args, **named: rc.region(*args, **named).to_frame(): {},
     }.items():
         found = call(frame, names[1:], by=names[0], rng=1, **options)
         expected = call(CLEAN, **OPTIONS, **options)
