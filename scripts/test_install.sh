@@ -1,0 +1,42 @@
+#!/usr/bin/env bash
+# Installs the wheel, the sdist and the last commit outside the checkout, and runs the demo on each.
+# Argument: the dev venv's bin.
+set -euo pipefail
+bin=$(cd "$1" && pwd)
+checkout=$PWD
+work=$(mktemp -d)
+trap 'chmod -R u+w "$work"; rm -rf "$work"' EXIT
+
+"$bin/uv" build --quiet --python "$bin/python" --out-dir "$work/dist"
+"$bin/python" examples/doctor_visits.py >"$work/expected"
+cp examples/doctor_visits.py "$work"
+cd "$work"
+
+install() {
+  "$bin/uv" venv --quiet --python "$bin/python" "$1"
+  "$bin/uv" pip install --quiet --python "$1" "$2" statsmodels
+}
+
+install sdist dist/*.tar.gz
+install git "git+file://$checkout"
+install wheel dist/*.whl
+for source in sdist git; do
+  "$source/bin/python" doctor_visits.py | diff expected -
+  echo "the demo runs from the $source install"
+done
+
+package=$(echo wheel/lib/python*/site-packages)
+test -f "$package/pandas_randci/py.typed"
+mkdir home
+chmod -R a-w home "$package/pandas_randci"
+# Root ignores permissions unless it gives up the right to.
+restricted=(env -u NUMBA_CACHE_DIR -u XDG_CACHE_HOME "HOME=$work/home")
+if [ "$(id -u)" = 0 ]; then
+  restricted=(setpriv --bounding-set=-dac_override --inh-caps=-dac_override "${restricted[@]}")
+fi
+if "${restricted[@]}" touch home/probe 2>/dev/null; then
+  echo "could not make a read-only home folder" >&2
+  exit 1
+fi
+"${restricted[@]}" wheel/bin/python doctor_visits.py | diff expected -
+echo "the demo runs from the wheel, with no folder to write to"
