@@ -9,14 +9,13 @@ import pandas_randci as rc
 import r_bridge
 from pandas_randci.methods import bootstrap
 from pandas_randci.methods.registry import PRESETS
+from r_bridge import _embedded
 
 pytestmark = pytest.mark.r
 
 
 def from_r(code):
-    import rpy2.robjects
-
-    return np.array(rpy2.robjects.r(code))
+    return np.array(_embedded._interface().evalr(code))
 
 
 def exact(data, *arguments, **options):
