@@ -11,7 +11,7 @@ from pandas_randci._arrays import Floats, Mask
 from pandas_randci._figures import figures_per_column, per_column
 from pandas_randci._notes import note, public_call
 from pandas_randci._table import Fields, build_table, in_data_units
-from pandas_randci.engine.in_memory import SamplePoints
+from pandas_randci.engine.samples import SamplePoints
 from pandas_randci.methods.geometry import Rectangle, Shape
 from pandas_randci.methods.regions import Shapes
 from pandas_randci.methods.status import Status

@@ -248,6 +248,12 @@ def test_an_empty_frame_gives_an_empty_table(route, tmp_path):
 
 
 @pytest.mark.parametrize("source", SOURCES)
+def test_losing_every_row_to_missing_keys_warns(source, tmp_path):
+    with pytest.warns(rc.RandCIWarning, match="Every row has a missing key"):
+        assert Route("interval", "t", source).run(table_of(COUNTS).assign(k=np.nan), tmp_path).empty
+
+
+@pytest.mark.parametrize("source", SOURCES)
 def test_no_rows_and_no_groups_is_too_few(source, tmp_path):
     data = SOURCES[source](table_of(COUNTS)[:0], tmp_path)
     assert list(rc.interval(data, "x").loc["x", ["n", "status"]]) == [0, "too_few"]

@@ -46,6 +46,14 @@ def test_table_has_the_promised_shape(claims):
     assert json.loads(json.dumps(table.attrs)) == attrs
 
 
+def test_a_table_shares_nothing_with_later_ones(claims):
+    first = rc.interval(claims["cost"], rng=1)
+    expected = first.copy(deep=True).rename(index=str, columns=str)
+    first.iloc[0, :5] = 0
+    first.index.name = first.columns.name = "changed"
+    assert_frame_equal(rc.interval(claims["cost"], rng=1), expected)
+
+
 def test_every_way_in_gives_one_result(claims):
     table = rc.interval(claims, "cost", by="plan", rng=1)
     assert_frame_equal(claims.groupby("plan").randci.interval("cost", rng=1), table)
@@ -83,6 +91,12 @@ def test_a_one_sided_level_below_a_half_crosses_over(claims, method):
     less = claims.randci.interval("cost", alternative="less", confidence_level=0.2, **options)
     greater = claims.randci.interval("cost", alternative="greater", confidence_level=0.8, **options)
     assert_allclose(less["high"], greater["low"])
+
+
+def test_a_level_next_to_zero_still_has_an_end():
+    assert np.isfinite(
+        rc.interval([1, 2, 9], alternative="less", confidence_level=1e-20)["high"]
+    ).all()
 
 
 def test_simultaneous_is_sidak_over_the_rows(claims):
@@ -178,6 +192,7 @@ def test_bad_options_are_named(claims, options, error, message):
         (lambda df: df.groupby("plan").randci.interval(by="plan"), "by contradicts"),
         (lambda df: df[:2].randci.interval(by=["plan", "regoin"]), "no column 'regoin'"),
         (lambda df: rc.interval([1, 2, 3], by=["a", "b"]), "2 labels for 3 rows"),
+        (lambda df: df.randci.interval(by=df.columns[:1]), "1 labels for 240 rows.*as a list"),
         (lambda df: rc.interval("claims.csv"), "data must be a DataFrame"),
         (lambda df: rc.interval(np.ones((2, 2, 2))), "3 dimensions"),
         (lambda df: rc.interval([[1, 2], [3]]), "differ in length"),

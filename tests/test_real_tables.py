@@ -84,6 +84,11 @@ def test_blank_rows_and_columns(read):
     assert_allclose(ends(table.dropna()), ends(CLEAN.randci.interval(**OPTIONS)))
 
 
+@readers
+def test_a_header_alone_gives_an_empty_table(read):
+    assert read(CLEAN[:0]).randci.interval(**OPTIONS).empty
+
+
 def test_labels_and_dates_are_skipped_quietly():
     frame = CLEAN.assign(day="01.02.2024", iso="2024-02-01", code="A17")
     assert list(frame.randci.interval().index) == ["cost", "visits"]

@@ -3,20 +3,17 @@
 import functools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from pandas_randci._arrays import Codes, Floats, Ints, Words
-from pandas_randci.engine import passes
-from pandas_randci.engine.streams import first_slots, group_streams
+from pandas_randci._arrays import Codes, Floats, Words
+from pandas_randci.engine import matrices, passes
+from pandas_randci.engine.streams import group_streams
 from pandas_randci.engine.sums import GroupedRows, Request, Sums
 from pandas_randci.engine.threads import ROWS_WORTH_THREADS, map_threads, slices, thread_count
 
 _GROUPS_PER_SHARD = 1 << 17
 _MOST_SHARDS = 8
-_SAMPLE_ROWS_PER_GROUP = 2000
-_SAMPLE_CELLS = 5_000_000
 
 
 def summarize(
@@ -27,7 +24,7 @@ def summarize(
     A column is read when its turn comes, so that few converted copies are alive at once.
     """
     if request.correlations:
-        passes.check_matrices_fit(len(key_hashes), len(readers))
+        matrices.check_fit(len(key_hashes), len(readers))
     columns = [read() for read in readers] if request.complete_rows else []
     if columns:
         codes = passes.without_incomplete_rows(codes, columns)
@@ -61,8 +58,8 @@ def summarize(
     if not request.correlations:
         return sums, None
     plans, first_powers = zip(*(for_correlations[number] for number in numbers), strict=True)
-    products = passes.cross_products(codes, columns, plans)
-    return sums, passes.correlations(products, first_powers, plans[0].n)
+    products = matrices.cross_products(codes, columns, plans)
+    return sums, matrices.correlations(products, first_powers, plans[0].n)
 
 
 def _shards(groups: int, columns: int) -> list[slice]:
@@ -82,29 +79,3 @@ def row_weights(codes: Codes, key_hashes: Words, values: Floats, request: Reques
     weights = passes.Weigher(request, key_hashes).weights(n, np.zeros_like(n), n)
     by_slot = np.ones(n.sum()) if weights is None else weights.values.astype(np.float64)
     return np.append(by_slot, np.nan)[passes.row_slots(codes, values, n)]
-
-
-@dataclass(frozen=True)
-class SamplePoints:
-    """Some complete rows of each group, for drawing."""
-
-    points: Floats
-    ends: Ints
-
-    def of(self, group: int) -> Floats:
-        return self.points[self.ends[group] : self.ends[group + 1]]
-
-
-def sample_points(codes: Codes, groups: int, columns: Sequence[Floats]) -> SamplePoints:
-    """Every row of a small group, and evenly spaced rows of a large one."""
-    codes = passes.without_incomplete_rows(codes, columns)
-    n = passes.Census.of(codes, columns[0], groups).count
-    most = np.clip(_SAMPLE_CELLS // max(groups * len(columns), 1), 1, _SAMPLE_ROWS_PER_GROUP)
-    kept = np.minimum(n, most)
-    row_at = np.empty(n.sum() + 1, np.int64)
-    row_at[passes.row_slots(codes, columns[0], n)] = np.arange(len(codes))
-    group = np.repeat(np.arange(groups), kept)
-    rank = np.arange(len(group)) - first_slots(kept)[group]
-    rows = row_at[first_slots(n)[group] + rank * n[group] // kept[group]]
-    points = np.column_stack([values[rows] for values in columns])
-    return SamplePoints(points, np.append(0, kept.cumsum()))

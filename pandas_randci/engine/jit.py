@@ -6,6 +6,8 @@ from typing import Any, TypeVar, cast
 import numba
 from llvmlite import ir
 
+from pandas_randci.engine import streams
+
 F = TypeVar("F", bound=Callable[..., object])
 
 
@@ -22,6 +24,10 @@ def kernel(function: F) -> F:
 def helper(function: F) -> F:
     """Let kernels call `function`, which stays a plain function for everything else."""
     return cast(F, numba.extending.register_jitable(error_model="numpy")(function))
+
+
+helper(streams.word)
+helper(streams.uniform)
 
 
 def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:

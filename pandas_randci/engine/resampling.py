@@ -24,7 +24,7 @@ def resample_means(
     on_draws: Callable[[int], object],
 ) -> tuple[Floats, Floats | None]:
     """The mean of each resample of each group, and its standard error if asked for."""
-    from pandas_randci.engine import random_kernels
+    from pandas_randci.engine import resample_kernels
 
     means = np.empty((len(n), resamples))
     errors = np.empty_like(means) if with_errors else None
@@ -33,7 +33,7 @@ def resample_means(
 
     def fill(cells: slice) -> None:
         room = np.empty(_POSITIONS_AT_ONCE, np.uint32)
-        random_kernels.resample(
+        resample_kernels.resample(
             means, errors, values, first, n, streams, cells.start, cells.stop, room
         )
         on_draws(int((cells.stop - cells.start) * typical_n))

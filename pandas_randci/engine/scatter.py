@@ -28,10 +28,10 @@ def scatter_balls(
     Without `replace`, no position is hit twice. Positions are equally likely unless `edges` is
     given: group g's cumulative probabilities, from 0, begin at ``edges[first_edge[g]]``.
     """
-    from pandas_randci.engine import random_kernels
+    from pandas_randci.engine import scatter_kernels
 
     tally = np.zeros(spans.count.sum(), np.int32 if replace else np.int8)
-    random_kernels.scatter(
+    scatter_kernels.scatter(
         tally,
         spans.streams,
         spans.n,

@@ -41,7 +41,8 @@ class Sides:
     def tail(self, level: float, rows: int) -> float:
         """The chance with which each end may miss, by Šidák's rule when simultaneous."""
         miss = -math.expm1(math.log(level) / rows) if self.simultaneous and rows > 1 else 1 - level
-        return miss / 2 if self.alternative == "two-sided" else miss
+        # A level near 0 would round the chance up to 1, which has no quantile.
+        return miss / 2 if self.alternative == "two-sided" else min(miss, math.nextafter(1, 0))
 
     def settle(self, low: Floats, high: Floats, estimate: Floats, status: AnyArray) -> Limits:
         """Apply the statuses and open the unwanted end, in place."""

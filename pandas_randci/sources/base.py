@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from pandas_randci._arrays import Floats
-from pandas_randci.engine.in_memory import SamplePoints
+from pandas_randci._notes import note
+from pandas_randci.engine.samples import SamplePoints
 from pandas_randci.engine.sums import Request, Sums
 
 
@@ -21,9 +22,7 @@ def label_index(labels: tuple[Hashable, ...], name: str | None = None) -> pd.Ind
     """Building an index of text is slow enough to show in a small call."""
     if not all(type(label) is str for label in labels):
         return pd.Index(list(labels), name=name, tupleize_cols=False)
-    index: pd.Index = _remembered_index(labels).view()
-    index.name = name
-    return index
+    return _remembered_index(labels).copy(name=name, deep=True)
 
 
 @dataclass(frozen=True)
@@ -47,6 +46,11 @@ class Summary:
     @property
     def table_rows(self) -> int:
         return len(self.sums) * len(self.sums[0].n)
+
+
+def note_if_no_keys(rows: int, groups: int) -> None:
+    if rows and not groups:
+        note("Every row has a missing key, so the result is empty. Check the key columns.")
 
 
 class Source(ABC):

@@ -13,9 +13,9 @@ import pandas as pd
 
 from pandas_randci._arrays import Codes, Floats, Ints, Words
 from pandas_randci._checks import check_table_size
-from pandas_randci.engine import passes
+from pandas_randci.engine import matrices, passes
 from pandas_randci.engine.sums import Request
-from pandas_randci.sources.base import Source, Summary
+from pandas_randci.sources.base import Source, Summary, note_if_no_keys
 from pandas_randci.sources.grouping import Groups, groups_of
 from pandas_randci.sources.key_hashes import hash_keys
 from pandas_randci.sources.key_registry import KeyRegistry
@@ -29,6 +29,7 @@ class Survey:
     keys: pd.Index | None
     censuses: list[passes.Census]
     fingerprint: int
+    rows: int
 
 
 @dataclass(frozen=True)
@@ -67,19 +68,19 @@ class Batch:
         return cls(groups.keys, codes, columns)
 
     def fingerprint(self) -> int:
-        from pandas_randci.engine import random_kernels
+        from pandas_randci.engine import hash_kernels
 
         codes = passes.read_only(self.codes)
         parts = [(np.arange(1, dtype=np.int32), hash_keys(self.keys).sum(keepdims=True))]
         parts += [(codes, values.view(np.uint64)) for values in self.columns]
         return hash(
-            tuple(int(random_kernels.fingerprint(*map(passes.read_only, part))) for part in parts)
+            tuple(int(hash_kernels.fingerprint(*map(passes.read_only, part))) for part in parts)
         )
 
     def survey(self) -> Survey:
         groups = 1 if self.keys is None else len(self.keys)
         censuses = [passes.Census.of(self.codes, values, groups) for values in self.columns]
-        return Survey(self.keys, censuses, self.fingerprint())
+        return Survey(self.keys, censuses, self.fingerprint(), len(self.codes))
 
     def add_up(self, orders: Orders, request: Request) -> Totals:
         weigher, by_column = passes.Weigher(request, orders.key_hashes), []
@@ -90,7 +91,7 @@ class Batch:
             by_column.append(np.array(passes.second_pass(self.codes, values, plan, count, weights)))
         if not request.correlations:
             return Totals(by_column, None)
-        return Totals(by_column, passes.cross_products(self.codes, self.columns, orders.plans))
+        return Totals(by_column, matrices.cross_products(self.codes, self.columns, orders.plans))
 
 
 def changed(part: str) -> RuntimeError:
@@ -105,21 +106,23 @@ class Ledger:
 
     def __init__(self, columns: int, request: Request) -> None:
         self._request = request
-        self._registry = KeyRegistry()
+        self._registry, self._rows = KeyRegistry(), 0
         self._censuses = [passes.Census.empty(0) for _ in range(columns)]
 
     def count(self, survey: Survey) -> None:
+        self._rows += survey.rows
         groups = self._registry.add(survey.keys)
         known, columns = len(self._registry), len(self._censuses)
         check_table_size(known, columns)
         if self._request.correlations:
-            passes.check_matrices_fit(known, columns)
+            matrices.check_fit(known, columns)
         if known > len(self._censuses[0].missing):
             self._censuses = [census.resized(2 * known) for census in self._censuses]
         for census, part in zip(self._censuses, survey.censuses, strict=True):
             census.absorb(part, groups)
 
     def close_census(self) -> None:
+        note_if_no_keys(self._rows, len(self._registry))
         self._keys, first_seen = self._registry.sort()
         self._key_hashes = hash_keys(self._keys)
         self._censuses = [census.take(first_seen) for census in self._censuses]
@@ -150,7 +153,7 @@ class Ledger:
             return Summary(self._keys, sums)
         first_powers = list(self._totals[:, 0])
         return Summary(
-            self._keys, sums, passes.correlations(self._products, first_powers, sums[0].n)
+            self._keys, sums, matrices.correlations(self._products, first_powers, sums[0].n)
         )
 
 

@@ -82,6 +82,8 @@ def choose_columns(
                 f"About the first: {advice(peek(suspects[0]))}"
             )
             note(skipped)
+        if not positions and not suspects:  # A file with a header alone reads as object columns.
+            positions = [at for at, kind in kinds.items() if kind == "blank"]
         if not positions:
             others = ", ".join(f"{labels[at]!r} ({dtypes[at]})" for at in list(kinds)[:10])
             raise ValueError(

@@ -4,13 +4,14 @@ import functools
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from pandas_randci._arrays import Floats, Words
 from pandas_randci._checks import check_table_size
-from pandas_randci.engine import in_memory
+from pandas_randci.engine import in_memory, samples
 from pandas_randci.engine.sums import Request
-from pandas_randci.sources.base import Layout, Source, Summary, label_index
+from pandas_randci.sources.base import Layout, Source, Summary, label_index, note_if_no_keys
 from pandas_randci.sources.columns import choose_columns, unknown_label
 from pandas_randci.sources.grouping import Groups, groups_of, selected_data
 from pandas_randci.sources.key_hashes import hash_keys
@@ -26,6 +27,7 @@ class FrameSource(Source):
 
     def __post_init__(self) -> None:
         self.is_grouped = self.groups.keys is not None
+        note_if_no_keys(len(self.groups.codes), len(self.groups))
         check_table_size(len(self.groups), len(self.columns))
 
     @functools.cached_property
@@ -37,9 +39,9 @@ class FrameSource(Source):
         summary = in_memory.summarize(self.groups.codes, self.key_hashes, readers, request)
         return Summary(self.groups.keys, *summary)
 
-    def sample_points(self) -> in_memory.SamplePoints:
+    def sample_points(self) -> samples.SamplePoints:
         columns = [to_floats(column) for column in self.columns]
-        return in_memory.sample_points(self.groups.codes, len(self.groups), columns)
+        return samples.sample_points(self.groups.codes, len(self.groups), columns)
 
     def row_weights(self, request: Request) -> Floats:
         values = to_floats(self.columns[0])
@@ -67,6 +69,12 @@ def _checked_keys(data: Any, by: Any) -> Any:
     if isinstance(by, list) and not by:
         raise ValueError("by is empty. Name a key, or leave it out.")
     listed = by if isinstance(by, list) else [by]
+    for key in listed:
+        if isinstance(key, np.ndarray | pd.Index) and len(key) != len(data):
+            raise ValueError(
+                f"by has {len(key)} labels for {len(data)} rows. Give one for each row, or give "
+                "column names as a list."
+            )
     names = [key for key in listed if pd.api.types.is_scalar(key) or isinstance(key, tuple)]
     unknown = [name for name in names if name is pd.NA or name not in labels]
     if isinstance(by, list) and len(names) == len(by) == len(data) and unknown:

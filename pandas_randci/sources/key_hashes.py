@@ -69,8 +69,14 @@ def _hash_present(level: pd.Index) -> Words:
         seconds, rest = np.divmod(ticks, _TICKS_PER_SECOND[level.unit])
         nanoseconds = rest * (10**9 // _TICKS_PER_SECOND[level.unit])
         return _chain(_INSTANT if kind == "M" else _DURATION, seconds, nanoseconds)
+    if kind in "Mm":  # Held by Arrow
+        import pyarrow as pa
+
+        return _hash_present(pd.Index(pa.array(level.array).to_numpy(zero_copy_only=False)))
     if level.inferred_type == "string":
         return _hash_texts(_TEXT, level.array)
+    if level.inferred_type in ("integer", "floating") and level.infer_objects().dtype != object:
+        return _hash_present(level.infer_objects())
     return np.array([_hash_object(key)[0] for key in level], np.uint64)
 
 
@@ -91,7 +97,7 @@ def _hash_numbers(values: AnyArray) -> Words:
 def _hash_texts(tag: int, texts: Any) -> Words:
     import pyarrow as pa
 
-    from pandas_randci.engine import random_kernels
+    from pandas_randci.engine import hash_kernels
 
     try:
         array = pa.array(texts)
@@ -103,7 +109,7 @@ def _hash_texts(tag: int, texts: Any) -> Words:
     _, offset_buffer, data = array.buffers()
     offsets = np.frombuffer(offset_buffer, np.int64)[array.offset :][: len(array) + 1].copy()
     hashes = _chain(tag, np.diff(offsets))
-    random_kernels.hash_bytes(hashes, np.frombuffer(data or b"", np.uint8).copy(), offsets)
+    hash_kernels.hash_bytes(hashes, np.frombuffer(data or b"", np.uint8).copy(), offsets)
     return hashes
 
 
