@@ -27,6 +27,7 @@ from pandas_randci.sources.opening import open_one_column
 MAX_REPLICATIONS = 10_000_000
 MAX_SAMPLE_SIZE = 10_000_000
 _VALUES_PER_BATCH = 500_000
+_TIE = 1e-12
 _FIGURES = ("coverage", "miss_low", "miss_high", "width_ratio", "mc_error")
 
 
@@ -171,11 +172,13 @@ class _Trial:
             streams = group_streams(root_stream("coverage", self.seed), keys, counts)
             values = population.draw(Spans(streams, counts, 0 * counts, counts).uniforms())
             yardstick = self._limits(student, values, keys)
+            # On discrete data an end can equal the mean; rounding must not make that a miss.
+            slack = _TIE * (yardstick.high - yardstick.low) + 2 * np.spacing(abs(population.mean))
             for at, method in enumerate(self.methods):
                 own = yardstick if method is student else self._limits(method, values, keys)
                 # sign() keeps the NaN of a sample without an interval, which voids the row.
                 gaps = own.low - population.mean, population.mean - own.high
-                misses[at] += [np.maximum(np.sign(gap), 0).sum() for gap in gaps]
+                misses[at] += [np.maximum(np.sign(gap - slack), 0).sum() for gap in gaps]
                 ratios[at, batch] = (own.high - own.low) / (yardstick.high - yardstick.low)
             self.advance(len(values))
         miss_low, miss_high = misses.T / self.replications

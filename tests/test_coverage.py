@@ -48,6 +48,14 @@ def test_batches_other_methods_and_other_sizes_change_nothing(claims, monkeypatc
     )
 
 
+def test_an_end_that_equals_the_mean_covers_it():
+    """With these values many ends equal the mean, and each change of units rounds them anew."""
+    options = {"n": 10, "methods": rc.Bootstrap("basic", 199), "replications": 2000, "rng": 1}
+    values = np.array([0, 0, 0, 1, 4])
+    tables = [rc.coverage(values * scale, **options) for scale in (1, 0.1, 3, 7)]
+    assert len({table["coverage"].item() for table in tables}) == 1
+
+
 def test_each_group_is_its_own_population(claims):
     options = {"by": "plan", "methods": ["t"], "replications": 200, "rng": 1}
     table = claims.randci.coverage("cost", **options)
