@@ -1,4 +1,4 @@
-"""Compiled hashes of text keys and of batches of rows."""
+"""Compiled hashes of groups, of text keys and of batches of rows."""
 
 from typing import Any
 
@@ -9,6 +9,12 @@ from pandas_randci.engine.jit import kernel
 from pandas_randci.engine.streams import word
 
 _U32 = np.uint64(32)
+
+
+@kernel
+def chain_streams(streams: Words, root: np.uint64, key_hashes: Words, n: Ints) -> None:
+    for group in range(len(n)):
+        streams[group] = word(word(root, key_hashes[group]), np.uint64(n[group]))
 
 
 @kernel

@@ -136,7 +136,7 @@ class Weigher:
 
 def second_pass(
     codes: Codes, values: Floats, plan: Plan, count: Ints, weights: Weights | None, first: int = 0
-) -> Sequence[Floats]:
+) -> Floats:
     """The `N_TOTALS` totals of these rows, of which group g has ``count[g]`` usable ones."""
     from pandas_randci.engine import row_kernels
 
@@ -144,36 +144,27 @@ def second_pass(
     state[:, 4], state[:, 5], state[:, 6] = plan.shrink, plan.origin, first_slots(count)
     drawn = None if weights is None else weights.values
     row_kernels.power_sums(state, read_only(codes), read_only(values), drawn, first, _row_list())
-    sums = state.T[:4].copy()
+    totals = np.empty((N_TOTALS, len(count)))
+    totals[:4] = state.T[:4]
     if weights is None:
-        return *sums[:3], sums[0], count.astype(np.float64), count.astype(np.float64)
-    return *sums, *weights.sums
+        totals[3], totals[4:] = totals[0], count
+    else:
+        totals[4:] = weights.sums
+    return totals
 
 
-def finish(
-    census: Census, plan: Plan, totals: Sequence[Floats], rows: GroupedRows | None = None
-) -> Sums:
+def finish(census: Census, plan: Plan, totals: Floats, rows: GroupedRows | None = None) -> Sums:
     """Move the totals from the rough mean to the exact one, and back to the data's units."""
-    first, second, third, weighted, weight_sum, weight_squares = totals
-    _, total, lowest, highest = census.tallies.T
-    n = plan.n
-    has_infinite = (lowest == -np.inf) | (highest == np.inf)
-    offset = first / n
-    squares = second - first * offset
-    spread = np.sqrt(squares / (n - 1))
-    varies = spread > 0
-    cubes = third - offset * (3 * second - 2 * first * offset)
+    from pandas_randci.engine import row_kernels
+
+    figures, has_infinite = np.empty((4, len(plan.n))), np.empty(len(plan.n), bool)
+    row_kernels.describe(figures, has_infinite, census.tallies, plan.shrink, plan.origin, totals)
+    mean, std, skew, tilt = figures
+    # Copies, so that the result does not keep all the totals alive.
+    weight_sum, weight_squares = totals[4:].copy()
+    has_missing = census.missing > 0
     return Sums(
-        n=n,
-        has_missing=census.missing > 0,
-        has_infinite=has_infinite,
-        mean=np.where(has_infinite, total, (plan.origin + offset) / plan.shrink),
-        std=spread / plan.shrink,
-        skew=np.where(varies, cubes / squares * np.sqrt(n / squares), 0.0),
-        weight_sum=weight_sum,
-        weight_squares=weight_squares,
-        tilt=np.where(varies, (weighted - offset * weight_sum) / spread, 0.0),
-        rows=rows,
+        plan.n, has_missing, has_infinite, mean, std, skew, weight_sum, weight_squares, tilt, rows
     )
 
 

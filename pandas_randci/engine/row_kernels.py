@@ -1,4 +1,4 @@
-"""Compiled passes over rows in their given order. A row with code -1 or a NaN is not used."""
+"""The compiled passes. Rows are added in their given order; one with code -1 or a NaN is not."""
 
 import numpy as np
 
@@ -81,6 +81,31 @@ def weight_sums(sums: Floats, weights: AnyArray, count: Ints) -> None:
             squares += weight * weight
         sums[0, group], sums[1, group] = total, squares
         slot += count[group]
+
+
+@kernel
+def describe(
+    figures: Floats,
+    has_infinite: AnyArray,
+    tallies: Floats,
+    shrink: Floats,
+    origin: Floats,
+    totals: Floats,
+) -> None:
+    """Each group's mean, standard deviation, skewness and tilt, from the two passes."""
+    for group in range(len(shrink)):
+        n, first, second = tallies[group, 0], totals[0, group], totals[1, group]
+        offset = first / n
+        squares = second - first * offset
+        cubes = totals[2, group] - offset * (3 * second - 2 * first * offset)
+        spread = np.sqrt(squares / (n - 1))
+        has_infinite[group] = tallies[group, 2] == -np.inf or tallies[group, 3] == np.inf
+        mean = (origin[group] + offset) / shrink[group]
+        figures[0, group] = tallies[group, 1] if has_infinite[group] else mean
+        figures[1, group] = spread / shrink[group]
+        figures[2, group] = cubes / squares * np.sqrt(n / squares) if spread > 0 else 0.0
+        tilt = (totals[3, group] - offset * totals[4, group]) / spread
+        figures[3, group] = tilt if spread > 0 else 0.0
 
 
 @kernel

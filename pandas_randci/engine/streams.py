@@ -53,7 +53,10 @@ def root_stream(family: str, seed: int) -> np.uint64:
 
 
 def group_streams(root: np.uint64, key_hashes: Words, n: Ints) -> Words:
-    streams: Words = word(word(root, key_hashes), n.view(np.uint64))
+    from pandas_randci.engine import hash_kernels
+
+    streams = np.empty(len(n), np.uint64)
+    hash_kernels.chain_streams(streams, root, key_hashes, n)
     return streams
 
 

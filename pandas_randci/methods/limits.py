@@ -46,17 +46,19 @@ class Sides:
 
     def settle(self, low: Floats, high: Floats, estimate: Floats, status: AnyArray) -> Limits:
         """Apply the statuses and open the unwanted end, in place."""
-        constant = status == Status.constant
-        low[constant] = high[constant] = estimate[constant]
+        if status.any():
+            constant = status == Status.constant
+            low[constant] = high[constant] = estimate[constant]
         infinite = np.zeros(len(status), bool)
         for end, open_for, far in ((low, "less", -np.inf), (high, "greater", np.inf)):
             if self.alternative == open_for:
                 end[:] = far
             else:
                 infinite |= np.isinf(end)
-        status[infinite & (status == Status.ok)] = Status.unbounded
-        empty = has_no_result(status)
-        low[empty] = high[empty] = np.nan
+        if infinite.any() or status.any():
+            status[infinite & (status == Status.ok)] = Status.unbounded
+            empty = has_no_result(status)
+            low[empty] = high[empty] = np.nan
         return Limits(low, high, status)
 
     def test(

@@ -88,7 +88,7 @@ class Batch:
             self.columns, orders.plans, orders.starts, orders.counts, strict=True
         ):
             weights = weigher.weights(plan.n, start, count)
-            by_column.append(np.array(passes.second_pass(self.codes, values, plan, count, weights)))
+            by_column.append(passes.second_pass(self.codes, values, plan, count, weights))
         if not request.correlations:
             return Totals(by_column, None)
         return Totals(by_column, matrices.cross_products(self.codes, self.columns, orders.plans))
@@ -148,7 +148,7 @@ class Ledger:
             self._products[groups] += totals.products
 
     def summary(self) -> Summary:
-        sums = list(map(passes.finish, self._censuses, self._plans, map(list, self._totals)))
+        sums = list(map(passes.finish, self._censuses, self._plans, self._totals))
         if self._products is None:
             return Summary(self._keys, sums)
         first_powers = list(self._totals[:, 0])
