@@ -23,15 +23,17 @@ CELLS_PER_BATCH = 7_000_000
 
 
 def open_arrow(data: Any, columns: Any, by: Any) -> Source:
+    original = data
     if hasattr(type(data), "to_arrow"):  # Polars, whose rows are in memory already
         data = data.to_arrow()
     if isinstance(data, pa.Array | pa.ChunkedArray):
-        return open_frame(_value_series(data), columns, by)
+        name = getattr(original, "name", None) or None
+        return open_frame(_value_series(data).rename(name), columns, by)
     arrow: TableData | StreamData | DatasetData
     if isinstance(data, pa.Table | pa.RecordBatch):
         arrow = TableData(pa.table(data))
     else:
-        arrow = StreamData(data) if hasattr(type(data), "__arrow_c_stream__") else DatasetData(data)
+        arrow = DatasetData(data) if hasattr(type(data), "get_fragments") else StreamData(data)
 
     labels = pd.Index(arrow.schema.names)
     keys = key_positions(by, labels)
