@@ -1,7 +1,9 @@
 """The ``.randci`` accessor. Each method calls the function of the same name."""
 
+import contextlib
 import functools
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from pandas.api.extensions import register_dataframe_accessor, register_series_accessor
@@ -50,8 +52,15 @@ def _add_property(*classes: type) -> None:
         owner.randci = property(RandCIAccessor)  # type: ignore[attr-defined]
 
 
+def _add_to_dask(dataframe: Any) -> None:
+    _add_property(dataframe.DataFrame, dataframe.Series)
+    # A Dask groupby gets it only to be told to use by=, and not "Column not found: randci".
+    with contextlib.suppress(ImportError):  # An old Dask must still import.
+        _add_property(import_module("dask.dataframe.api").GroupBy)
+
+
 register_dataframe_accessor("randci")(RandCIAccessor)
 register_series_accessor("randci")(RandCIAccessor)
 # pandas has no way to register an accessor on a groupby.
 _add_property(DataFrameGroupBy, SeriesGroupBy)
-when_imported("dask.dataframe", lambda module: _add_property(module.DataFrame, module.Series))
+when_imported("dask.dataframe", _add_to_dask)

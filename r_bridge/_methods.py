@@ -13,6 +13,8 @@ from pandas_randci.methods.distributions import Distribution
 _METHODS = {
     kind.__name__: kind for kind in (rc.SignFlip, rc.IIDWeights, rc.Multinomial, rc.Bootstrap)
 }
+# Only for hints: the parameters differ too, so R's names are not taken.
+_SCIPY_NAMES = {"lnorm": "lognorm", "chisq": "chi2", "exp": "expon", "weibull": "weibull_min"}
 
 
 def from_r(sent: Any) -> Any:
@@ -61,7 +63,8 @@ def _distribution(sent: dict[str, Any]) -> Any:
     families = {name: law for name, law in vars(scipy.stats).items() if isinstance(law, kinds)}
     name = sent["name"].item()
     if name not in families:
-        raise ValueError(f"SciPy has no distribution {name!r}. {suggest(name, sorted(families))}")
+        hint = suggest(_SCIPY_NAMES.get(name, name), sorted(families))
+        raise ValueError(f"SciPy has no distribution {name!r}. {hint}")
     family = families[name]
     try:
         return family(*from_r(sent["unnamed"]), **options_from_r(sent["named"]))

@@ -112,6 +112,13 @@ def test_partitions_with_categories_of_their_own(claims):
     )
 
 
+def test_a_dask_groupby_is_told_to_use_by(claims):
+    grouped = as_dask(claims, []).groupby("plan")
+    for data in (grouped, grouped["cost"]):
+        with pytest.raises(TypeError, match="name its keys with by="):
+            data.randci.interval()
+
+
 def test_the_accessor_appears_when_dask_is_imported_later():
     code = "import pandas_randci, dask.dataframe as dd; print(hasattr(dd.DataFrame, 'randci'))"
     assert run_python(code) == "True"

@@ -1,5 +1,6 @@
 """Finding the source that fits what the user passed."""
 
+import os
 import sys
 from collections.abc import Mapping
 from typing import Any
@@ -54,6 +55,14 @@ def _is_instance(data: object, module: str, *classes: str) -> bool:
     return any(isinstance(data, getattr(loaded, name, ())) for name in classes)
 
 
+def _how_to_convert(data: object) -> str:
+    if isinstance(data, str | os.PathLike):
+        return "Open a file with pandas.read_csv() or pyarrow.dataset.dataset() first."
+    if hasattr(type(data), "agg"):
+        return "Pass the frame itself, and name its keys with by=."
+    return "Call .collect() on it first." if hasattr(type(data), "collect") else "Make it a list."
+
+
 def _to_pandas(data: Any) -> "pd.Series[Any] | pd.DataFrame":
     if isinstance(data, Mapping):
         return pd.DataFrame(dict(data))
@@ -61,8 +70,7 @@ def _to_pandas(data: Any) -> "pd.Series[Any] | pd.DataFrame":
     if not isinstance(data, array_types):
         raise TypeError(
             "data must be a DataFrame, Series, groupby, array, list, Arrow data or a Dask frame, "
-            f"not {type(data).__name__}. Give a path to pyarrow.dataset.dataset() or "
-            "pandas.read_csv() first, and group other libraries' frames with by=."
+            f"not {type(data).__name__}. {_how_to_convert(data)}"
         )
     if isinstance(data, np.ndarray):
         if data.ndim not in (1, 2):

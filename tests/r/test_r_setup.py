@@ -53,6 +53,13 @@ def test_set_up_records_a_python_that_has_the_package(runner):
     check_main_job(runner.r(f"{setup}\n{MAIN_JOB}"))
 
 
+def test_a_pyproject_in_the_working_folder_causes_no_warning(runner):
+    shutil.copy(ROOT / "pyproject.toml", runner.folder)
+    runner.environment["PYTHON"] = runner.environment.pop("RETICULATE_PYTHON")
+    runner.r('randci_setup(python = Sys.getenv("PYTHON"))')
+    check_main_job(runner.r(MAIN_JOB))
+
+
 def test_starting_r_leaves_the_library_path_of_child_processes_alone(runner):
     runner.environment.pop("LD_LIBRARY_PATH", None)
     code = "import os, r_bridge; r_bridge.expose(); os.system('echo [$LD_LIBRARY_PATH]')"

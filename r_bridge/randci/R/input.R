@@ -1,5 +1,8 @@
 # The user's data as value columns and coded keys. `argument` is the name of `columns` in messages.
 read_input <- function(data, columns, by, argument = "columns") {
+  if (inherits(data, "formula") || inherits(columns, "formula")) {
+    refuse("A formula is not taken. For y ~ g, pass the data, then \"y\" and by = \"g\".")
+  }
   if (is.data.frame(data) || is.matrix(data) || is_list_of_columns(data)) {
     return(read_table(data, columns, by, argument))
   }

@@ -76,6 +76,9 @@ sizes_needed <- function(call, input, options) {
 run_call <- function(call, input, options, seed, ...) {
   fields <- list(...)
   sizes <- sizes_needed(call, input, options)
+  if (identical(options[["alternative"]], "two.sided")) { # as t.test spells it
+    options$alternative <- "two-sided"
+  }
   options <- Map(plain_option, options, names(options), list(sizes))
   options$rng <- choose_seed(seed)
   call_python(call, c(input$sent, list(options = options), fields))

@@ -38,7 +38,13 @@ import_server <- function() {
     }
     reticulate::import(server_module, convert = FALSE)
   }
-  tryCatch(import(), error = function(error) {
+  # reticulate takes any pyproject.toml in the working folder, ours too, for a Poetry project.
+  muffle_poetry <- function(warning) {
+    if (grepl("appears to use Poetry", conditionMessage(warning), fixed = TRUE)) {
+      invokeRestart("muffleWarning")
+    }
+  }
+  tryCatch(withCallingHandlers(import(), warning = muffle_poetry), error = function(error) {
     python <- if (reticulate::py_available()) reticulate::py_config()$python else "none"
     refuse(
       "randci's Python side is not set up. Run this once, and then restart R:\n",

@@ -107,3 +107,12 @@ test_that("mean_cl_randci serves stat_summary", {
   expect_identical(drawn$ymax, expected$high)
   expect_refusal(mean_cl_randci(trees), "x is of class data.frame")
 })
+
+test_that("habits from t.test work, or get the fix", {
+  expect_identical(
+    randci_interval(rivers, alternative = "two.sided", seed = 1),
+    randci_interval(rivers, seed = 1)
+  )
+  expect_refusal(randci_interval(weight ~ feed, data = chickwts), "formula")
+  expect_refusal(randci_interval(weight ~ feed, chickwts), "formula")
+})

@@ -44,7 +44,7 @@ test_that("a bad method is refused when it is made", {
   expect_refusal(randci_multinomial(probs = c(1, 2)), "sum to 1")
   expect_refusal(randci_iid_weights(normal), "randci_iid_weights\\(\\) needs a window")
   expect_refusal(randci_iid_weights(rnorm), "must come from randci_distribution")
-  expect_refusal(randci_distribution("lnorm", 1), "Did you mean \"(log)?norm\"")
+  expect_refusal(randci_distribution("lnorm", 1), "Did you mean \"lognorm\"")
   expect_refusal(randci_distribution("describe", 1), "no distribution \"describe\"")
   expect_refusal(randci_distribution("gamma", shape = 2), "needs the parameters \\(a\\)")
   expect_refusal(randci_distribution("gamma", 1:2), "single numbers")
