@@ -1,4 +1,4 @@
-"""The coverage of each shape of region on the cases of the paper's Tables 7 to 12."""
+"""The coverage and size of each shape of region on the cases of the paper's Tables 7 to 12."""
 
 import numpy as np
 import pandas as pd
@@ -6,6 +6,12 @@ import pandas as pd
 from benchmarks.paper_tables import bivariate_samples, paper_cells
 
 REPLICATIONS = 20_000
+SHAPES = {
+    "rectangle": {},
+    "parallelepiped": {"shape": "parallelepiped"},
+    "ellipsoid": {"shape": "ellipsoid"},
+    "Hotelling": {"shape": "ellipsoid", "method": "t"},
+}
 
 
 def cases() -> list[tuple[str, int]]:
@@ -20,22 +26,21 @@ def box_coverage(table: pd.DataFrame, mean: list[float]) -> float:
 
 
 def main() -> None:
-    rng, rows = np.random.default_rng(0), {}
+    rng, coverages, sizes = np.random.default_rng(0), {}, {}
     for name, n in cases():
         samples, mean = bivariate_samples(name, n, REPLICATIONS, rng)
-        grouped = samples.groupby("sample").randci
-        row = {"rectangle": box_coverage(grouped.region(rng=rng).to_frame(), mean)}
-        for label, options in {
-            "parallelepiped": {"shape": "parallelepiped"},
-            "ellipsoid": {"shape": "ellipsoid"},
-            "Hotelling": {"shape": "ellipsoid", "method": "t"},
-        }.items():
-            regions = grouped.region(**options, rng=rng)
-            row[label] = np.mean([region.contains(mean) for region in regions.values()])
+        covered, volumes = {}, {}
+        for label, options in SHAPES.items():
+            regions = samples.randci.region(by="sample", **options, rng=rng)
+            each = list(regions.values())
+            covered[label] = np.mean([region.contains(mean) for region in each])
+            volumes[label] = np.array([region.volume for region in each])
             if label == "parallelepiped":
-                row["its bounding box"] = box_coverage(regions.to_frame(), mean)
-        rows[name, n] = row
-    print(pd.DataFrame(rows).T.to_string(float_format="{:.3f}".format))
+                covered["its bounding box"] = box_coverage(regions.to_frame(), mean)
+        coverages[name, n] = covered
+        sizes[name, n] = {k: np.median(own / volumes["Hotelling"]) for k, own in volumes.items()}
+    print("Coverage\n", pd.DataFrame(coverages).T.to_string(float_format="{:.3f}".format))
+    print("\nMedian area over Hotelling's\n", pd.DataFrame(sizes).T.round(1).to_string())
 
 
 if __name__ == "__main__":

@@ -1,0 +1,48 @@
+"""Where the default does badly: the power of its test, tiny groups and rare events."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+import pandas_randci as rc
+
+METHODS = ["signflip", "hall", "t"]
+REPLICATIONS = 20_000
+
+
+def power(law, popmean: float, n: int) -> dict[str, float]:
+    """The share of samples in which the two-sided test at 5% rejects `popmean`."""
+    values = pd.Series(law.rvs(n * REPLICATIONS, random_state=n))
+    samples = values.groupby(np.repeat(np.arange(REPLICATIONS), n))
+    return {
+        method: (rc.test(samples, popmean=popmean, method=method, rng=n)["pvalue"] < 0.05).mean()
+        for method in METHODS
+    }
+
+
+def main() -> None:
+    warnings.simplefilter("ignore", rc.RandCIWarning)
+    false_nulls = {
+        "lognormal(0,1) against 1": (stats.lognorm(1), 1.0),
+        "lognormal(0,1) against 2.5": (stats.lognorm(1), 2.5),
+        "normal(0,1) against 0.4": (stats.norm(), 0.4),
+    }
+    rows = {(name, n): power(*case, n) for name, case in false_nulls.items() for n in (30, 100)}
+    print("Power\n", pd.DataFrame(rows).T.to_string(float_format="{:.2f}".format))
+
+    hard = {
+        "lognormal(0,1)": (stats.lognorm(1), [3, 5]),
+        "bernoulli(0.05)": (stats.bernoulli(0.05), [20, 100]),
+    }
+    tables = {
+        name: rc.coverage(law, n=sizes, methods=METHODS, replications=REPLICATIONS, rng=0)
+        for name, (law, sizes) in hard.items()
+    }
+    covered = pd.concat(tables)["coverage"].unstack("method")[METHODS]
+    print("\nCoverage\n", covered.to_string(float_format="{:.2f}".format))
+
+
+if __name__ == "__main__":
+    main()
