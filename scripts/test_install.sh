@@ -3,7 +3,7 @@
 # Argument: the dev venv's bin.
 set -euo pipefail
 bin=$(cd "$1" && pwd)
-checkout=$PWD
+git_url="git+file://$PWD@$(git rev-parse HEAD)"
 work=$(mktemp -d)
 trap 'chmod -R u+w "$work"; rm -rf "$work"' EXIT
 
@@ -18,11 +18,20 @@ install() {
 }
 
 install sdist dist/*.tar.gz
-install git "git+file://$checkout"
+install git "$git_url"
 install wheel dist/*.whl
 for source in sdist git; do
   "$source/bin/python" doctor_visits.py | diff expected -
   echo "the demo runs from the $source install"
+done
+
+for source in sdist git wheel; do
+  mkdir "$source/library"
+  R CMD INSTALL --library="$source/library" "$source"/lib/python*/site-packages/r_bridge/randci \
+    >r.log 2>&1 || { cat r.log; exit 1; }
+  R_LIBS="$source/library" RETICULATE_PYTHON="$work/$source/bin/python" Rscript -e \
+    'stopifnot(randci::randci_interval(chickwts, "weight", by = "feed")$status == "ok")'
+  echo "the R package runs from the $source install"
 done
 
 package=$(echo wheel/lib/python*/site-packages)
