@@ -13,7 +13,7 @@ from pandas_randci.sources.base import Layout, label_index
 
 _STATUS_DTYPE = pd.CategoricalDtype([status.name for status in Status])
 _IN_DATA_UNITS = frozenset({"mean", "std", "low", "high", "difference", "center"})
-_LARGEST_TICK = 2**63 - 1
+LARGEST_TICK = 2**63 - 1
 
 # pandas 3 has it.
 _from_blocks = getattr(getattr(pd.api, "internals", None), "create_dataframe_from_blocks", None)
@@ -94,7 +94,7 @@ def _to_timedeltas(seconds: Floats) -> AnyArray:
     unit = next((unit for unit, ticks in units.items() if largest * ticks < 2.0**63), "s")
     scaled = np.rint(seconds * units[unit])
     fits = np.abs(scaled) < 2.0**63
-    ticks = np.where(scaled > 0, _LARGEST_TICK, -_LARGEST_TICK)
+    ticks = np.where(scaled > 0, LARGEST_TICK, -LARGEST_TICK)
     ticks[fits] = scaled[fits]
     timedeltas = ticks.view(f"timedelta64[{unit}]")
     timedeltas[np.isnan(seconds)] = np.timedelta64("NaT", "s")

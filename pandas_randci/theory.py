@@ -35,7 +35,6 @@ from pandas_randci.methods.windowed import WindowedMethod
 from pandas_randci.sources.base import Source, Summary
 from pandas_randci.sources.frame import FrameSource
 from pandas_randci.sources.opening import open_source
-from pandas_randci.sources.values import to_floats
 
 __all__ = [
     "edgeworth",
@@ -267,8 +266,7 @@ def mardia_skewness(data: Any) -> float:
     if not isinstance(source, FrameSource):
         raise TypeError("mardia_skewness needs the rows in memory. Load them into pandas first.")
     summary, roots = _whitened_summary(source, Request(np.uint64(0)))
-    rows = np.column_stack([to_floats(column) for column in source.columns])
-    rows = rows[~np.isnan(rows).any(axis=1)] - [sums.mean[0] for sums in summary.sums]
+    rows = source.complete_rows() - [sums.mean[0] for sums in summary.sums]
     n = len(rows)
     white = rows @ roots.inverse[0].T * np.sqrt(n / (n - 1))
     return float(sum(np.sum(((white.T * column) @ white / n) ** 2) for column in white.T))

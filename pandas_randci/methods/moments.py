@@ -26,19 +26,26 @@ class WeightMoments:
         return self.variance + self.mean**2
 
     @property
+    def mean_cube(self) -> Any:
+        return self.third + 3 * self.mean * self.variance + self.mean**3
+
+    @property
+    def mean_fourth(self) -> Any:
+        mean = self.mean
+        return self.fourth + 4 * mean * self.third + 6 * mean**2 * self.variance + mean**4
+
+    @property
     def rho(self) -> Any:
         return self.mean / np.sqrt(self.mean_square)
 
     @property
     def srf(self) -> Any:
-        return (self.third + 3 * self.mean * self.variance + self.mean**3) / self.mean_square**1.5
+        return self.mean_cube / self.mean_square**1.5
 
     @property
     def kurtosis_factor(self) -> Any:
         """E v⁴ / (E v²)²."""
-        mean = self.mean
-        fourth = self.fourth + 4 * mean * self.third + 6 * mean**2 * self.variance + mean**4
-        return fourth / self.mean_square**2
+        return self.mean_fourth / self.mean_square**2
 
     @property
     def skewness(self) -> Any:

@@ -53,10 +53,7 @@ def _pooled(cells: WeightMoments) -> list[float]:
     """The moments of the count of a row picked at random."""
     mean = cells.mean.mean()
     about = cells.minus(mean)
-    square = about.mean_square
-    cube = about.third + 3 * about.mean * about.variance + about.mean**3
-    fourth = np.where(square > 0, about.kurtosis_factor * square**2, 0.0)
-    return [mean, square.mean(), cube.mean(), fourth.mean()]
+    return [mean, about.mean_square.mean(), about.mean_cube.mean(), about.mean_fourth.mean()]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -8,7 +8,6 @@ from pandas_randci._arrays import Floats
 from pandas_randci.sources.base import Layout
 from pandas_randci.sources.frame import FrameSource
 from pandas_randci.sources.opening import open_source
-from pandas_randci.sources.values import to_floats
 
 
 def complete_rows(data: Any, columns: Any, plot: str) -> tuple[Layout, Floats]:
@@ -18,8 +17,7 @@ def complete_rows(data: Any, columns: Any, plot: str) -> tuple[Layout, Floats]:
         raise TypeError(f"{plot} needs the rows in memory. Load them, or a sample, into pandas.")
     if source.is_grouped:
         raise ValueError(f"data is grouped, but {plot} draws one sample. Pass one group's rows.")
-    rows = np.column_stack([to_floats(column) for column in source.columns])
-    return source.layout, rows[~np.isnan(rows).any(axis=1)]
+    return source.layout, source.complete_rows()
 
 
 def axis_names(layout: Layout) -> list[str]:

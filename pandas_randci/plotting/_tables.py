@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci._arrays import Floats
+from pandas_randci._table import LARGEST_TICK
 
 MAX_ROWS = 200
-_LARGEST_TICK = np.iinfo(np.int64).max
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ def _to_float(value: Any) -> float:
         duration = value.to_timedelta64()
         ticks = int(duration.view(np.int64))
         # Timedeltas have no infinity, so the tables hold the farthest one in its place.
-        if abs(ticks) == _LARGEST_TICK:
+        if abs(ticks) == LARGEST_TICK:
             return ticks * np.inf
         return float(duration / np.timedelta64(1, "s"))
     if pd.isna(value) is True:

@@ -15,7 +15,7 @@ from pandas_randci.sources.base import Layout, Source
 from pandas_randci.sources.batched import Batch, BatchedSource, Ledger, changed
 from pandas_randci.sources.columns import choose_columns, key_positions
 from pandas_randci.sources.frame import FrameSource, open_frame
-from pandas_randci.sources.grouping import Groups, groups_of
+from pandas_randci.sources.grouping import groups_by_position
 from pandas_randci.sources.values import Column
 
 # Values per batch: enough to make the work per group small beside the work per row.
@@ -48,11 +48,8 @@ def open_arrow(data: Any, columns: Any, by: Any) -> Source:
     if not isinstance(arrow, TableData):
         return ArrowSource(layout, arrow.select(keys + values), len(keys))
     frame = _to_frame(arrow.table.select(keys + values), len(keys))
-    series = [frame.iloc[:, at] for at in range(frame.shape[1])]
-    groups = Groups.single(len(frame))
-    if keys:
-        groups = groups_of(frame.groupby(series[: len(keys)], observed=True))
-    return FrameSource(layout, series[len(keys) :], groups)
+    series = [frame.iloc[:, at] for at in range(len(keys), frame.shape[1])]
+    return FrameSource(layout, series, groups_by_position(frame, range(len(keys))))
 
 
 def _without_views(array: Any) -> Any:

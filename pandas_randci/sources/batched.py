@@ -16,7 +16,7 @@ from pandas_randci._checks import check_table_size
 from pandas_randci.engine import matrices, passes
 from pandas_randci.engine.sums import Request
 from pandas_randci.sources.base import Source, Summary, note_if_no_keys
-from pandas_randci.sources.grouping import Groups, groups_of
+from pandas_randci.sources.grouping import groups_by_position
 from pandas_randci.sources.key_hashes import hash_keys
 from pandas_randci.sources.key_registry import KeyRegistry
 from pandas_randci.sources.values import to_floats
@@ -59,9 +59,7 @@ class Batch:
         cls, frame: pd.DataFrame, keys: Sequence[int], values: Sequence[int], request: Request
     ) -> "Batch":
         """The columns of `frame` at these positions."""
-        groups = Groups.single(len(frame))
-        if keys:
-            groups = groups_of(frame.groupby([frame.iloc[:, at] for at in keys], observed=True))
+        groups = groups_by_position(frame, keys)
         codes, columns = groups.codes, [to_floats(frame.iloc[:, at]) for at in values]
         if request.complete_rows:
             codes = passes.without_incomplete_rows(codes, columns)

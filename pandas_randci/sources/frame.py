@@ -15,8 +15,7 @@ from pandas_randci.sources.base import Layout, Source, Summary, label_index, not
 from pandas_randci.sources.columns import choose_columns, unknown_label
 from pandas_randci.sources.grouping import Groups, groups_of, selected_data
 from pandas_randci.sources.key_hashes import hash_keys
-from pandas_randci.sources.text import refusal
-from pandas_randci.sources.values import Column, kind_of_dtype, kind_of_objects, to_floats
+from pandas_randci.sources.values import Column, checked_kind, to_floats
 
 
 @dataclass
@@ -42,6 +41,12 @@ class FrameSource(Source):
     def sample_points(self) -> samples.SamplePoints:
         columns = [to_floats(column) for column in self.columns]
         return samples.sample_points(self.groups.codes, len(self.groups), columns)
+
+    def complete_rows(self) -> Floats:
+        """Rows × columns, without the rows that miss a value."""
+        rows = np.column_stack([to_floats(column) for column in self.columns])
+        complete: Floats = rows[~np.isnan(rows).any(axis=1)]
+        return complete
 
     def row_weights(self, request: Request) -> Floats:
         values = to_floats(self.columns[0])
@@ -97,7 +102,4 @@ def _value_columns(data: Any, columns: Any, key_labels: Any) -> tuple[Layout, li
     labels = label_index((label,), "column")
     if columns is not None:
         return choose_columns(labels, [data.dtype], lambda at: data, columns, ())[1], [data]
-    kind = kind_of_dtype(data.dtype) or kind_of_objects(data)
-    if kind in ("text", "other"):
-        raise TypeError(refusal(label, data, kind == "text"))
-    return Layout(labels, (kind == "duration",)), [data]
+    return Layout(labels, (checked_kind(label, data) == "duration",)), [data]

@@ -1,7 +1,7 @@
 """Group codes and keys as pandas gives them. All use of pandas' private attributes is here."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -73,6 +73,13 @@ def groups_of(groupby: Any) -> Groups:
         codes = grouper.ids
     first_order = _first_order(groupby)
     return Groups((codes if first_order is None else codes[first_order]).astype(np.int32), keys)
+
+
+def groups_by_position(frame: pd.DataFrame, keys: Sequence[int]) -> Groups:
+    """Grouped by the columns at these positions, since names may repeat."""
+    if not keys:
+        return Groups.single(len(frame))
+    return groups_of(frame.groupby([frame.iloc[:, at] for at in keys], observed=True))
 
 
 def _with_index(groupby: Any) -> Any:

@@ -60,12 +60,17 @@ def kind_of_objects(column: Column) -> Kind:
     return "text" if any(issubclass(kind, str) for kind in found) else "other"
 
 
+def checked_kind(label: object, column: Column) -> Kind:
+    """The column's kind, if it is one that has a mean."""
+    kind = kind_of_dtype(column.dtype) or kind_of_objects(column)
+    if kind in ("text", "other"):
+        raise TypeError(refusal(label, column, kind == "text"))
+    return kind
+
+
 def to_floats(column: Column) -> Floats:
     """The values with NaN for a missing one, and timedeltas as seconds. May be the input's own."""
-    dtype = column.dtype
-    kind = kind_of_dtype(dtype) or kind_of_objects(column)
-    if kind in ("text", "other"):
-        raise TypeError(refusal(column.name, column, kind == "text"))
+    kind = checked_kind(column.name, column)
     if kind == "blank":
         return np.full(len(column), np.nan)
     array = _to_numpy(column)
