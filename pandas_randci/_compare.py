@@ -7,7 +7,8 @@ import pandas as pd
 
 from pandas_randci._arrays import Floats
 from pandas_randci._checks import Seed, check_flag, check_level, check_table_size, choose_seed
-from pandas_randci._interval import interval_blocks
+from pandas_randci._figures import checked_bounds
+from pandas_randci._interval import apply_bounds, interval_blocks
 from pandas_randci._notes import public_call
 from pandas_randci._table import Fields, build_table
 from pandas_randci.methods.base import Method
@@ -64,16 +65,18 @@ def compare(
         chosen = choose_methods(
             _FROM_SUMS + (_FROM_ROWS if isinstance(source, FrameSource) else ())
         )
+    column_bounds = checked_bounds(bounds, source.layout)
     for _, method in chosen:
         source.check(method._request(seed))
 
     def blocks_of(method: Method) -> tuple[pd.Index | None, list[Fields]]:
-        return interval_blocks(source, method, level, sides, bounds, skipna, seed)
+        return interval_blocks(source, method, level, sides, skipna, seed)
 
     student = choose_method("t").method
     keys, yardsticks = blocks_of(student)
     check_table_size(len(yardsticks[0]["n"]), len(yardsticks) * len(chosen))
     by_method = [yardsticks if method is student else blocks_of(method)[1] for _, method in chosen]
+    apply_bounds([yardsticks, *by_method], column_bounds)
     blocks: list[Fields] = []
     for column, yardstick in enumerate(yardsticks):
         for own in by_method:

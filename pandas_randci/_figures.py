@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pandas_randci._arrays import Floats
 from pandas_randci._notes import note
-from pandas_randci.engine.sums import Sums
-from pandas_randci.methods.limits import Limits
 from pandas_randci.sources.base import Layout
 from pandas_randci.sources.values import to_engine_units
 
@@ -64,13 +63,10 @@ def _checked_pair(pair: Any, is_duration: bool) -> tuple[float, float]:
     return low, high
 
 
-def clip_to_bounds(limits: Limits, sums: Sums, bounds: tuple[float, float] | None) -> None:
-    if bounds is not None:
-        outside = ((sums.mean < bounds[0]) | (sums.mean > bounds[1])) & ~sums.has_infinite
-        note(
-            "{count} sample mean(s) lie outside `bounds`, which should hold every possible mean. "
-            "Check the bounds and the data's units.",
-            int(outside.sum()),
-        )
-        for end in (limits.low, limits.high):
-            np.clip(end, *bounds, out=end)
+def note_means_outside(means: Floats, bounds: tuple[float, float]) -> None:
+    outside = ((means < bounds[0]) | (means > bounds[1])) & np.isfinite(means)
+    note(
+        "{count} sample mean(s) lie outside `bounds`, which should hold every possible mean. "
+        "Check the bounds and the data's units.",
+        int(outside.sum()),
+    )

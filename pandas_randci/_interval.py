@@ -2,10 +2,11 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from pandas_randci._checks import Seed, check_flag, check_level, choose_seed
-from pandas_randci._figures import checked_bounds, clip_to_bounds
+from pandas_randci._figures import checked_bounds, note_means_outside
 from pandas_randci._notes import public_call
 from pandas_randci._table import Fields, build_table, described
 from pandas_randci.engine.threads import ROWS_WORTH_THREADS, map_threads
@@ -81,16 +82,17 @@ def interval(
     level, sides = check_level(confidence_level), Sides(alternative, simultaneous)
     skipna, seed = check_flag("skipna", skipna), choose_seed(rng)
     source = open_source(data, columns, by)
-    keys, blocks = interval_blocks(source, chosen, level, sides, bounds, skipna, seed)
+    column_bounds = checked_bounds(bounds, source.layout)
+    keys, blocks = interval_blocks(source, chosen, level, sides, skipna, seed)
+    apply_bounds([blocks], column_bounds)
     attrs = {"method": label, "confidence_level": level, "seed": seed}
     return build_table(source.layout, keys, blocks, attrs)
 
 
 def interval_blocks(
-    source: Source, method: Method, level: float, sides: Sides, bounds: Any, skipna: bool, seed: int
+    source: Source, method: Method, level: float, sides: Sides, skipna: bool, seed: int
 ) -> tuple[pd.Index | None, list[Fields]]:
     """The keys, and each column's part of `interval`'s table."""
-    column_bounds = checked_bounds(bounds, source.layout)
     summary = source.summarize(method._request(seed))
     tail = sides.tail(level, summary.table_rows)
     all_limits = map_threads(
@@ -100,11 +102,22 @@ def interval_blocks(
         worthwhile=summary.table_rows >= ROWS_WORTH_THREADS and not method._needs_rows,
     )
     blocks: list[Fields] = []
-    for sums, limits, own_bounds in zip(summary.sums, all_limits, column_bounds, strict=True):
-        clip_to_bounds(limits, sums, own_bounds)
+    for sums, limits in zip(summary.sums, all_limits, strict=True):
         mean, std = described(sums, skipna)
         blocks.append({"n": sums.n, "mean": mean, "std": std, **vars(limits)})
     return summary.keys, blocks
+
+
+def apply_bounds(
+    by_method: list[list[Fields]], column_bounds: list[tuple[float, float] | None]
+) -> None:
+    """Clip every method's ends in place. The means are the same for all, and are checked once."""
+    for column, bounds in enumerate(column_bounds):
+        if bounds is not None:
+            note_means_outside(by_method[0][column]["mean"], bounds)
+            for blocks in by_method:
+                for end in (blocks[column]["low"], blocks[column]["high"]):
+                    np.clip(end, *bounds, out=end)
 
 
 @public_call

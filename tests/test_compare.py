@@ -28,6 +28,12 @@ def test_method_objects_are_labelled_and_t_need_not_be_listed(claims):
     assert (table["width_ratio"] > 1).all()
 
 
+def test_bounds_clip_every_method_and_count_each_mean_once(claims):
+    with pytest.warns(rc.RandCIWarning, match="^1 sample mean"):
+        table = claims.randci.compare("cost", bounds=(0, 1), rng=1)
+    assert (table["high"] == 1).all()
+
+
 def test_a_one_sided_width_runs_from_the_mean():
     table = rc.compare(range(10), methods="z", alternative="less", confidence_level=0.975)
     assert_allclose(table["width_ratio"], 1.959964 / 2.262157, rtol=1e-6)
