@@ -1,6 +1,8 @@
 """A progress bar for long work, shown only where someone is watching."""
 
 import sys
+import threading
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -25,6 +27,21 @@ def progress(label: str, total: int) -> Iterator[Callable[[int], object]]:
         with tqdm(
             desc=label, total=total, delay=QUIET_SECONDS, leave=False, bar_format=layout
         ) as bar:
-            yield bar.update
+            yield _from_any_thread(bar.update)
     finally:
         _bar_is_open.reset(token)
+
+
+def _from_any_thread(update: Callable[[int], object]) -> Callable[[int], None]:
+    """Let every thread report, but only this one draw.
+
+    Ctrl-C during a redraw leaves tqdm's lock held, and a helper that wanted it would never end.
+    """
+    owner, amounts = threading.get_ident(), deque[int]()
+
+    def report(amount: int) -> None:
+        amounts.append(amount)
+        if threading.get_ident() == owner:
+            update(sum(amounts.popleft() for _ in range(len(amounts))))
+
+    return report

@@ -4,8 +4,10 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 
 import pytest
+from tqdm import tqdm
 
 import pandas_randci as rc
 from pandas_randci import _progress
@@ -53,3 +55,15 @@ def test_only_a_notebook_gets_a_bar_without_a_terminal(in_notebook, monkeypatch,
     shown = capsys.readouterr().err
     assert ("Simulating" in shown) == in_notebook
     assert "Resampling" not in shown
+
+
+def test_helper_threads_count_but_never_draw(monkeypatch):
+    updates = []
+    monkeypatch.setitem(sys.modules, "ipykernel", sys)
+    monkeypatch.setattr(tqdm, "update", lambda bar, n: updates.append((threading.get_ident(), n)))
+    with _progress.progress("Working", 3) as advance:
+        helper = threading.Thread(target=advance, args=[2])
+        helper.start()
+        helper.join()
+        advance(1)
+    assert updates == [(threading.get_ident(), 3)]
