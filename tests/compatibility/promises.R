@@ -1,0 +1,68 @@
+# What a release promises in R. Later releases must run the same code with the same outcome, so add
+# to it and never change a case.
+
+make_cases <- function() {
+  chicks <- datasets::chickwts
+  shapes <- c(rectangle = "rectangle", parallelepiped = "parallelepiped", ellipsoid = "ellipsoid")
+  waits <- data.frame(wait = as.difftime(chicks$weight, units = "mins"), feed = chicks$feed)
+  gamma <- randci::randci_distribution("gamma", 3)
+  list(
+    interval = randci::randci_interval(chicks, "weight", "feed", seed = 7),
+    vector = randci::randci_interval(datasets::rivers, NULL, NULL, "hall", 0.9, "less", seed = 7),
+    difftimes = randci::randci_interval(waits, by = "feed", seed = 7),
+    test = randci::randci_test(chicks, "weight", "feed", 250, seed = 7),
+    difference = randci::randci_difference(
+      chicks, "weight", "feed", "casein", "signflip",
+      seed = 7
+    ),
+    compare = randci::randci_compare(datasets::rivers, seed = 7),
+    coverage = randci::randci_coverage(datasets::rivers, n = 9, replications = 100, seed = 7),
+    weights = randci::randci_weights(chicks, "weight", "feed", seed = 7),
+    summary = randci::mean_cl_randci(datasets::rivers, seed = 7),
+    region = lapply(shapes, function(shape) {
+      randci::randci_region(datasets::trees, shape = shape, seed = 7)
+    }),
+    regions = lapply(shapes, function(shape) {
+      randci::randci_region(datasets::iris[3:5], by = "Species", shape = shape, seed = 7)
+    }),
+    methods = list(
+      randci::randci_signflip(0.2), randci::randci_iid_weights(gamma, srf = 0.1),
+      randci::randci_multinomial(limit = TRUE), randci::randci_bootstrap("bca", 999)
+    ),
+    distribution = gamma
+  )
+}
+
+# All that a user can read from a result, as plain lists.
+numbers_of <- function(x) {
+  recorded <- attributes(x)[c("method", "confidence_level", "seed")]
+  if (inherits(x, "randci_regions")) {
+    list(lapply(unclass(x), numbers_of), numbers_of(as.data.frame(x)))
+  } else if (inherits(x, "randci_region")) {
+    points <- t(sapply(c(0.2, 0.9, 1.1), function(s) x$center + s * (x$bounds$high - x$center)))
+    facts <- c("shape", "method", "confidence_level", "seed", "n", "status", "volume", "center")
+    list(unclass(x)[facts], c(x$bounds), randci::randci_contains(x, points), plot(x))
+  } else if (inherits(x, "randci_method")) {
+    numbers_of(randci::randci_interval(datasets::rivers, method = x, seed = 7))
+  } else if (inherits(x, "randci_distribution")) {
+    numbers_of(randci::randci_coverage(x, n = 9, replications = 100, seed = 7))
+  } else if (is.data.frame(x) || is.atomic(x)) {
+    list(c(x), is.data.frame(x), recorded)
+  } else {
+    lapply(x, numbers_of)
+  }
+}
+
+signatures <- function() {
+  exported <- sort(getNamespaceExports("randci"))
+  defaults <- function(name) vapply(formals(getExportedValue("randci", name)), deparse1, "")
+  sapply(exported, defaults, simplify = FALSE)
+}
+
+record <- function(folder) {
+  grDevices::pdf(NULL)
+  made <- make_cases()
+  saveRDS(made, file.path(folder, "stored.rds"))
+  saveRDS(numbers_of(made), file.path(folder, "numbers.rds"))
+  dput(signatures(), file.path(folder, "signatures.txt"))
+}
