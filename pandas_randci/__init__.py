@@ -5,20 +5,23 @@ Dask's frames. The names in ``__all__``, here and in `theory` and `plotting`, ar
 interface.
 """
 
+from pandas_randci import _old_paths as _old_paths
 from pandas_randci import accessor as accessor
 from pandas_randci import plotting, theory
-from pandas_randci._compare import compare
-from pandas_randci._coverage import coverage
-from pandas_randci._errorbar import errorbar
-from pandas_randci._inference import difference, test
-from pandas_randci._interval import interval, weights
-from pandas_randci._notes import RandCIWarning
-from pandas_randci._region import region
-from pandas_randci._region_results import Region, Regions
+from pandas_randci.calls.compare import compare
+from pandas_randci.calls.coverage import coverage
+from pandas_randci.calls.difference import difference
+from pandas_randci.calls.errorbar import errorbar
+from pandas_randci.calls.interval import interval
+from pandas_randci.calls.region import region
+from pandas_randci.calls.test import test
+from pandas_randci.calls.weights import weights
 from pandas_randci.methods.bootstrap import Bootstrap
 from pandas_randci.methods.iid import IIDWeights
 from pandas_randci.methods.multinomial import Multinomial
 from pandas_randci.methods.signflip import SignFlip
+from pandas_randci.results.regions import Region, Regions
+from pandas_randci.results.warnings import RandCIWarning
 
 __version__ = "0.1.0"
 
@@ -41,3 +44,7 @@ __all__ = [
     "theory",
     "weights",
 ]
+
+# A pickle names an object by its module, so this lets the files behind the names move.
+for _name in set(__all__) - {"plotting", "theory"}:
+    globals()[_name].__module__ = __name__

@@ -9,12 +9,14 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 from pandas.api.extensions import register_dataframe_accessor, register_series_accessor
 from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
 
-from pandas_randci._compare import compare
-from pandas_randci._coverage import coverage
-from pandas_randci._import_hook import when_imported
-from pandas_randci._inference import difference, test
-from pandas_randci._interval import interval, weights
-from pandas_randci._region import region
+from pandas_randci.calls.compare import compare
+from pandas_randci.calls.coverage import coverage
+from pandas_randci.calls.difference import difference
+from pandas_randci.calls.interval import interval
+from pandas_randci.calls.region import region
+from pandas_randci.calls.test import test
+from pandas_randci.calls.weights import weights
+from pandas_randci.common.import_hook import when_imported
 
 __all__: list[str] = []
 

@@ -14,15 +14,13 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
-from pandas_randci._checks import (
+from pandas_randci.common.checks import (
     Seed,
     check_count,
     check_level,
     check_number,
     choose_seed,
 )
-from pandas_randci._figures import figures_per_column
-from pandas_randci._notes import public_call
 from pandas_randci.engine.sums import Request
 from pandas_randci.methods.base import Method, PivotMethod
 from pandas_randci.methods.covariance import Roots, covariance_roots, why_singular
@@ -32,7 +30,9 @@ from pandas_randci.methods.moments import WeightMoments, window_for
 from pandas_randci.methods.registry import choose_method
 from pandas_randci.methods.signflip import SignFlip
 from pandas_randci.methods.windowed import WindowedMethod
+from pandas_randci.results.warnings import public_call
 from pandas_randci.sources.base import Source, Summary
+from pandas_randci.sources.columns.per_column import numbers_per_column
 from pandas_randci.sources.frame import FrameSource
 from pandas_randci.sources.opening import open_source
 
@@ -237,13 +237,13 @@ def pivot(
     1.93
     """
     chosen, source = _pivot_method(method), open_source(data, None, None)
-    point = figures_per_column("mu", mu, source.layout)
+    point = numbers_per_column("mu", mu, source.layout)
     summary, roots = _whitened_summary(source, chosen._request(choose_seed(rng)))
     first = summary.sums[0]
     if not chosen._usable(first.n)[0]:
         raise ValueError(f"{first.n[0]} rows are too few for method={method!r}. Use more rows.")
     weighted = [
-        (sums.tilt * sums.std + sums.weight_sum * (sums.mean - mean))[0]
+        (sums.weighted_deviations * sums.std + sums.random_weight_sum * (sums.mean - mean))[0]
         for sums, mean in zip(summary.sums, point, strict=True)
     ]
     values = roots.inverse[0] @ weighted / np.sqrt(chosen._normalizer(first)[0])

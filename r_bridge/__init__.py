@@ -4,7 +4,7 @@
 ``randci`` beside this file is the R package.
 """
 
-from r_bridge._crosscheck import crosscheck
+from r_bridge._crosscheck.table import crosscheck
 from r_bridge._expose import expose
 
 __all__ = ["crosscheck", "expose"]

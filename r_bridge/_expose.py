@@ -1,10 +1,11 @@
 """`expose`: the R package's functions in the embedded R."""
 
 import functools
+from pathlib import Path
 from typing import Any
 
-from r_bridge._embedded import FOLDER, as_r_function, r_function, r_text
 from r_bridge._serve import serve
+from r_bridge._transport.embedded import as_r_function, r_function, r_text
 
 
 def expose() -> None:
@@ -19,7 +20,9 @@ def expose() -> None:
     ImportError
         If R or rpy2 is missing, or they do not suit each other. The message gives the fix.
     """
-    r_function("attach.R", "attach_source")(r_text(str(FOLDER / "randci")), _exchange())
+    folder = Path(__file__).parent
+    attach = r_function(folder / "_transport" / "attach.R", "attach_source")
+    attach(r_text(str(folder / "randci")), _exchange())
 
 
 @functools.cache  # R does not keep the Python function alive, so the cache must.

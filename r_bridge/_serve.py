@@ -1,30 +1,33 @@
-"""The one function that R calls, through reticulate or rpy2: bytes in, bytes out."""
+"""The one function that R calls, through reticulate or rpy2: bytes in, bytes out.
+
+Installed copies of the R package import it by this path.
+"""
 
 import warnings
 from collections.abc import Callable
 from typing import Any
 
 import pandas_randci as rc
-from r_bridge import _calls, _methods, _regions
-from r_bridge._wire import decode, encode
-from r_bridge._wording import in_r_terms
+from r_bridge._transport import calls, methods, regions
+from r_bridge._transport.wire import decode, encode
+from r_bridge._transport.wording import in_r_terms
 
 # Goes up, here and in randci/R/python.R, whenever a request or a reply changes its form.
 _PROTOCOL = 1
 
 _HANDLERS: dict[str, Callable[[dict[str, Any]], Any]] = {
-    "interval": _calls.table_call(rc.interval),
-    "test": _calls.table_call(rc.test),
-    "difference": _calls.table_call(rc.difference),
-    "compare": _calls.table_call(rc.compare),
-    "coverage": _calls.table_call(rc.coverage),
-    "weights": _calls.weights,
-    "sizes": _calls.sizes,
-    "region": _regions.region,
-    "contains": _regions.contains,
-    "outline": _regions.outline,
-    "method": _methods.describe_method,
-    "distribution": _methods.describe_distribution,
+    "interval": calls.table_call(rc.interval),
+    "test": calls.table_call(rc.test),
+    "difference": calls.table_call(rc.difference),
+    "compare": calls.table_call(rc.compare),
+    "coverage": calls.table_call(rc.coverage),
+    "weights": calls.weights,
+    "sizes": calls.sizes,
+    "region": regions.region,
+    "contains": regions.contains,
+    "outline": regions.outline,
+    "method": methods.describe_method,
+    "distribution": methods.describe_distribution,
 }
 
 

@@ -1,15 +1,15 @@
 import tracemalloc
 
 import numpy as np
-import oracle
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
-from support import STANDARD_ERRORS, share_tolerance
 
 import pandas_randci as rc
 from pandas_randci import theory
+from tests import oracle
+from tests.support import STANDARD_ERRORS, share_tolerance
 
 
 @pytest.mark.parametrize(

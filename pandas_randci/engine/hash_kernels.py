@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from pandas_randci._arrays import AnyArray, Codes, Ints, Words
+from pandas_randci.common.arrays import AnyArray, Codes, Ints, Words
 from pandas_randci.engine.jit import kernel
-from pandas_randci.engine.streams import word
+from pandas_randci.engine.splitmix import word
 
 _U32 = np.uint64(32)
 

@@ -6,8 +6,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from pandas_randci._arrays import Codes, Floats, Words
+from pandas_randci.common.arrays import Codes, Floats, Words
 from pandas_randci.engine import matrices, passes
+from pandas_randci.engine.slots import FIRST
 from pandas_randci.engine.streams import group_streams
 from pandas_randci.engine.sums import GroupedRows, Request, Sums
 from pandas_randci.engine.threads import ROWS_WORTH_THREADS, map_threads, slices, thread_count
@@ -32,22 +33,22 @@ def summarize(
     shards = [slice(0, len(key_hashes))]
     if large and len(key_hashes) > 1 and not (request.keep_rows or request.correlations):
         shards = _shards(len(key_hashes), len(readers))
-    weighers = {shard.start: passes.Weigher(request, key_hashes[shard]) for shard in shards}
+    drawers = {shard.start: passes.WeightDrawer(request, key_hashes[shard]) for shard in shards}
     for_correlations: dict[int, tuple[passes.Plan, Floats]] = {}
 
     def summarize_shard(number: int, values: Floats, shard: slice) -> Sums:
-        census = passes.Census.of(codes, values, shard.stop - shard.start, shard.start)
-        plan = census.plan()
-        weights = weighers[shard.start].weights(plan.n, np.zeros_like(plan.n), plan.n)
+        tally = passes.Tally.of(codes, values, shard.stop - shard.start, shard.start)
+        plan = tally.plan()
+        weights = drawers[shard.start].weights(plan.n, np.zeros_like(plan.n), plan.n)
         totals = passes.second_pass(codes, values, plan, plan.n, weights, shard.start)
         if request.correlations:
-            for_correlations[number] = plan, totals[0]
+            for_correlations[number] = plan, totals[FIRST]
         rows = None
         if request.keep_rows:
             grouped = np.empty(plan.n.sum() + 1)  # Unused rows land in the extra slot, -1.
             grouped[passes.row_slots(codes, values, plan.n)] = values
             rows = GroupedRows(grouped[:-1], group_streams(request.root, key_hashes, plan.n))
-        return passes.finish(census, plan, totals, rows)
+        return passes.finish(tally, plan, totals, rows)
 
     def summarize_column(number: int) -> Sums:
         values = columns[number] if columns else readers[number]()
@@ -75,7 +76,7 @@ def _shards(groups: int, columns: int) -> list[slice]:
 
 def row_weights(codes: Codes, key_hashes: Words, values: Floats, request: Request) -> Floats:
     """The weight that `summarize` gives each row; NaN for a row that it does not use."""
-    n = passes.Census.of(codes, values, len(key_hashes)).count
-    weights = passes.Weigher(request, key_hashes).weights(n, np.zeros_like(n), n)
+    n = passes.Tally.of(codes, values, len(key_hashes)).count
+    weights = passes.WeightDrawer(request, key_hashes).weights(n, np.zeros_like(n), n)
     by_slot = np.ones(n.sum()) if weights is None else weights.values.astype(np.float64)
     return np.append(by_slot, np.nan)[passes.row_slots(codes, values, n)]

@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 from llvmlite import ir
 
-from pandas_randci.engine import streams
+from pandas_randci.engine import splitmix
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -26,8 +26,8 @@ def helper(function: F) -> F:
     return cast(F, numba.extending.register_jitable(error_model="numpy")(function))
 
 
-helper(streams.word)
-helper(streams.uniform)
+helper(splitmix.word)
+helper(splitmix.uniform)
 
 
 def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:

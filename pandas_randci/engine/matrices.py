@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pandas_randci._arrays import Codes, Floats, Ints
+from pandas_randci.common.arrays import Codes, Floats, Ints
 from pandas_randci.engine.passes import Plan, read_only
 from pandas_randci.engine.threads import slices
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pandas_randci._arrays import AnyArray, Codes
+from pandas_randci.common.arrays import AnyArray, Codes
 from pandas_randci.engine.passes import read_only
 from pandas_randci.engine.threads import map_threads, row_ranges
 

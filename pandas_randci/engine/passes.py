@@ -11,12 +11,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pandas_randci._arrays import AnyArray, Codes, Floats, Ints, Words
+from pandas_randci.common.arrays import AnyArray, Codes, Floats, Ints, Words
+from pandas_randci.engine.slots import (
+    COUNT,
+    FIRST,
+    HIGHEST,
+    LOWEST,
+    N_TOTALS,
+    NEXT_WEIGHT,
+    ORIGIN,
+    SHRINK,
+    STATE_WIDTH,
+    TALLY_WIDTH,
+    TOTAL,
+    WEIGHT_SUM,
+    WEIGHTED,
+)
 from pandas_randci.engine.streams import Spans, first_slots, group_streams
 from pandas_randci.engine.sums import GroupedRows, Request, Sums
 
-# Rows of a totals array: Σd, Σd², Σd³, Σvd, Σv and Σv².
-N_TOTALS = 6
 _CACHE_LINE_FLOATS = 8
 
 
@@ -52,51 +65,52 @@ class Plan:
 
 
 @dataclass(frozen=True)
-class Census:
-    """The first pass. `tallies` has the columns count, total, minimum and maximum."""
+class Tally:
+    """The first pass. `table` has the columns count, total, minimum and maximum."""
 
-    tallies: Floats
+    table: Floats
     missing: Ints
 
     @classmethod
-    def empty(cls, groups: int) -> "Census":
-        tallies = _aligned_zeros(groups, 4)
-        tallies[:, 2:] = np.inf, -np.inf
-        return cls(tallies, np.zeros(groups, np.int64))
+    def empty(cls, groups: int) -> "Tally":
+        table = _aligned_zeros(groups, TALLY_WIDTH)
+        table[:, LOWEST], table[:, HIGHEST] = np.inf, -np.inf
+        return cls(table, np.zeros(groups, np.int64))
 
     @classmethod
-    def of(cls, codes: Codes, values: Floats, groups: int, first: int = 0) -> "Census":
+    def of(cls, codes: Codes, values: Floats, groups: int, first: int = 0) -> "Tally":
         """Of the groups with codes from `first` up to ``first + groups``."""
         from pandas_randci.engine import row_kernels
 
-        census = cls.empty(groups)
-        row_kernels.census(
-            census.tallies, census.missing, read_only(codes), read_only(values), first, _row_list()
+        tally = cls.empty(groups)
+        row_kernels.tally(
+            tally.table, tally.missing, read_only(codes), read_only(values), first, _row_list()
         )
-        return census
+        return tally
 
     @property
     def count(self) -> Ints:
-        return self.tallies[:, 0].astype(np.int64)
+        return self.table[:, COUNT].astype(np.int64)
 
-    def absorb(self, part: "Census", groups: Ints | slice) -> None:
-        """Add the census of further rows, whose groups are these of ours."""
-        tallies = self.tallies
-        tallies[groups, :2] += part.tallies[:, :2]
-        tallies[groups, 2] = np.minimum(tallies[groups, 2], part.tallies[:, 2])
-        tallies[groups, 3] = np.maximum(tallies[groups, 3], part.tallies[:, 3])
+    def absorb(self, part: "Tally", groups: Ints | slice) -> None:
+        """Add the tally of further rows, whose groups are these of ours."""
+        table = self.table
+        table[groups, COUNT] += part.table[:, COUNT]
+        table[groups, TOTAL] += part.table[:, TOTAL]
+        table[groups, LOWEST] = np.minimum(table[groups, LOWEST], part.table[:, LOWEST])
+        table[groups, HIGHEST] = np.maximum(table[groups, HIGHEST], part.table[:, HIGHEST])
         self.missing[groups] += part.missing
 
-    def resized(self, groups: int) -> "Census":
-        census = Census.empty(groups)
-        census.absorb(self, slice(len(self.missing)))
-        return census
+    def resized(self, groups: int) -> "Tally":
+        tally = Tally.empty(groups)
+        tally.absorb(self, slice(len(self.missing)))
+        return tally
 
-    def take(self, groups: Ints) -> "Census":
-        return Census(self.tallies[groups], self.missing[groups])
+    def take(self, groups: Ints) -> "Tally":
+        return Tally(self.table[groups], self.missing[groups])
 
     def plan(self) -> Plan:
-        count, total, lowest, highest = self.tallies.T
+        count, total, lowest, highest = self.table.T
         # Rounding or overflow can put the rough mean outside the values' range.
         centre = np.fmin(np.fmax(total / count, lowest), highest)
         exponent = np.frexp(highest / 2 - lowest / 2)[1]
@@ -105,21 +119,21 @@ class Census:
 
 
 @dataclass(frozen=True)
-class Weights:
+class RandomWeights:
     values: AnyArray
     sums: Floats
     """Each group's Σv, then its Σv²."""
 
 
-class Weigher:
+class WeightDrawer:
     """Draws weights, and reuses the last draw for a column with the same usable rows."""
 
     def __init__(self, request: Request, key_hashes: Words) -> None:
         self._request, self._key_hashes = request, key_hashes
-        self._last: tuple[tuple[Ints, ...], Weights] | None = None
+        self._last: tuple[tuple[Ints, ...], RandomWeights] | None = None
         self._lock = threading.Lock()
 
-    def weights(self, n: Ints, start: Ints, count: Ints) -> Weights | None:
+    def weights(self, n: Ints, start: Ints, count: Ints) -> RandomWeights | None:
         from pandas_randci.engine import row_kernels
 
         if self._request.draw is None:
@@ -130,41 +144,66 @@ class Weigher:
                 values = self._request.draw(Spans(streams, n, start, count))
                 sums = np.empty((2, len(n)))
                 row_kernels.weight_sums(sums, values, count)
-                self._last = (n, start, count), Weights(values, sums)
+                self._last = (n, start, count), RandomWeights(values, sums)
             return self._last[1]
 
 
 def second_pass(
-    codes: Codes, values: Floats, plan: Plan, count: Ints, weights: Weights | None, first: int = 0
+    codes: Codes,
+    values: Floats,
+    plan: Plan,
+    count: Ints,
+    weights: RandomWeights | None,
+    first: int = 0,
 ) -> Floats:
     """The `N_TOTALS` totals of these rows, of which group g has ``count[g]`` usable ones."""
     from pandas_randci.engine import row_kernels
 
-    state = _aligned_zeros(len(count), _CACHE_LINE_FLOATS)
-    state[:, 4], state[:, 5], state[:, 6] = plan.shrink, plan.origin, first_slots(count)
+    state = _aligned_zeros(len(count), STATE_WIDTH)
+    state[:, SHRINK], state[:, ORIGIN] = plan.shrink, plan.origin
+    state[:, NEXT_WEIGHT] = first_slots(count)
     drawn = None if weights is None else weights.values
     row_kernels.power_sums(state, read_only(codes), read_only(values), drawn, first, _row_list())
     totals = np.empty((N_TOTALS, len(count)))
-    totals[:4] = state.T[:4]
+    totals[:WEIGHT_SUM] = state.T[:WEIGHT_SUM]
     if weights is None:
-        totals[3], totals[4:] = totals[0], count
+        totals[WEIGHTED], totals[WEIGHT_SUM:] = totals[FIRST], count
     else:
-        totals[4:] = weights.sums
+        totals[WEIGHT_SUM:] = weights.sums
     return totals
 
 
-def finish(census: Census, plan: Plan, totals: Floats, rows: GroupedRows | None = None) -> Sums:
+def finish(tally: Tally, plan: Plan, totals: Floats, rows: GroupedRows | None = None) -> Sums:
     """Move the totals from the rough mean to the exact one, and back to the data's units."""
     from pandas_randci.engine import row_kernels
 
-    figures, has_infinite = np.empty((4, len(plan.n))), np.empty(len(plan.n), bool)
-    row_kernels.describe(figures, has_infinite, census.tallies, plan.shrink, plan.origin, totals)
-    mean, std, skew, tilt = figures
+    mean, std, skew, weighted_deviations = np.empty((4, len(plan.n)))
+    has_infinite = np.empty(len(plan.n), bool)
+    row_kernels.describe(
+        mean,
+        std,
+        skew,
+        weighted_deviations,
+        has_infinite,
+        tally.table,
+        plan.shrink,
+        plan.origin,
+        totals,
+    )
     # Copies, so that the result does not keep all the totals alive.
-    weight_sum, weight_squares = totals[4:].copy()
-    has_missing = census.missing > 0
+    random_weight_sum, random_weight_squares = totals[WEIGHT_SUM:].copy()
+    has_missing = tally.missing > 0
     return Sums(
-        plan.n, has_missing, has_infinite, mean, std, skew, weight_sum, weight_squares, tilt, rows
+        plan.n,
+        has_missing,
+        has_infinite,
+        mean,
+        std,
+        skew,
+        random_weight_sum,
+        random_weight_squares,
+        weighted_deviations,
+        rows,
     )
 
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from pandas_randci._arrays import AnyArray, Floats, Ints, Words
+from pandas_randci.common.arrays import AnyArray, Floats, Ints, Words
 from pandas_randci.engine.jit import helper, kernel
-from pandas_randci.engine.streams import word
+from pandas_randci.engine.splitmix import word
 
 _U1, _U32 = np.uint64(1), np.uint64(32)
 _LOW_HALF = np.uint64(2**32 - 1)

@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pandas_randci._arrays import Floats, Ints, Words
-from pandas_randci.engine.streams import first_slots, word
+from pandas_randci.common.arrays import Floats, Ints, Words
+from pandas_randci.engine.splitmix import word
+from pandas_randci.engine.streams import first_slots
 from pandas_randci.engine.threads import map_threads, slices
 
 # About a millisecond of work: fine enough to balance the threads and to answer Ctrl-C.

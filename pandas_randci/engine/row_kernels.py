@@ -2,8 +2,23 @@
 
 import numpy as np
 
-from pandas_randci._arrays import AnyArray, Codes, Floats, Ints
+from pandas_randci.common.arrays import AnyArray, Codes, Floats, Ints
 from pandas_randci.engine.jit import helper, kernel, prefetch
+from pandas_randci.engine.slots import (
+    COUNT,
+    FIRST,
+    HIGHEST,
+    LOWEST,
+    NEXT_WEIGHT,
+    ORIGIN,
+    SECOND,
+    SHRINK,
+    STATE_WIDTH,
+    THIRD,
+    TOTAL,
+    WEIGHT_SUM,
+    WEIGHTED,
+)
 
 # With many groups the time goes to waiting for memory, so it is asked for this many rows ahead.
 _AHEAD = 16
@@ -21,8 +36,8 @@ def _select(rows: Ints, codes: Codes, begin: int, first: int, groups: int) -> in
 
 
 @kernel
-def census(
-    tallies: Floats, missing: Ints, codes: Codes, values: Floats, first: int, rows: Ints
+def tally(
+    table: Floats, missing: Ints, codes: Codes, values: Floats, first: int, rows: Ints
 ) -> None:
     """Update the count, total, minimum and maximum of the groups from `first` on."""
     for begin in range(0, len(codes), len(rows)):
@@ -32,41 +47,41 @@ def census(
             if value != value:
                 missing[group] += 1
                 continue
-            tallies[group, 0] += 1.0
-            tallies[group, 1] += value
-            tallies[group, 2] = value if value < tallies[group, 2] else tallies[group, 2]
-            tallies[group, 3] = value if value > tallies[group, 3] else tallies[group, 3]
+            table[group, COUNT] += 1.0
+            table[group, TOTAL] += value
+            table[group, LOWEST] = value if value < table[group, LOWEST] else table[group, LOWEST]
+            table[group, HIGHEST] = (
+                value if value > table[group, HIGHEST] else table[group, HIGHEST]
+            )
 
 
 @kernel
 def power_sums(
     state: Floats, codes: Codes, values: Floats, weights: AnyArray | None, first: int, rows: Ints
 ) -> None:
-    """Add up d, d², d³ and v·d, for d = value × shrink − origin, in the groups from `first` on.
-
-    A group's state fills one cache line: the four sums, shrink, origin and its next weight's slot.
-    """
+    """Add up powers of d = value × shrink − origin, and v·d, in the groups from `first` on."""
     for begin in range(0, len(codes), len(rows)):
         found = _select(rows, codes, begin, first, len(state))
         for at in range(found):
             if len(state) > _GROUPS_IN_CACHE and at + 2 * _AHEAD < found:
-                prefetch(state, 8 * (codes[np.uint64(rows[np.uint64(at + 2 * _AHEAD)])] - first))
+                later = codes[np.uint64(rows[np.uint64(at + 2 * _AHEAD)])] - first
+                prefetch(state, STATE_WIDTH * later)
                 if weights is not None:
                     soon = np.uint64(codes[np.uint64(rows[np.uint64(at + _AHEAD)])] - first)
-                    prefetch(weights, np.int64(state[soon, 6]))
+                    prefetch(weights, np.int64(state[soon, NEXT_WEIGHT]))
             row = np.uint64(rows[np.uint64(at)])
             group, value = np.uint64(codes[row] - first), values[row]
             if value != value:
                 continue
-            deviation = value * state[group, 4] - state[group, 5]
+            deviation = value * state[group, SHRINK] - state[group, ORIGIN]
             square = deviation * deviation
-            state[group, 0] += deviation
-            state[group, 1] += square
-            state[group, 2] += square * deviation
+            state[group, FIRST] += deviation
+            state[group, SECOND] += square
+            state[group, THIRD] += square * deviation
             if weights is not None:
-                slot = state[group, 6]
-                state[group, 3] += weights[np.uint64(np.int64(slot))] * deviation
-                state[group, 6] = slot + 1.0
+                slot = state[group, NEXT_WEIGHT]
+                state[group, WEIGHTED] += weights[np.uint64(np.int64(slot))] * deviation
+                state[group, NEXT_WEIGHT] = slot + 1.0
 
 
 @kernel
@@ -85,27 +100,32 @@ def weight_sums(sums: Floats, weights: AnyArray, count: Ints) -> None:
 
 @kernel
 def describe(
-    figures: Floats,
+    means: Floats,
+    stds: Floats,
+    skews: Floats,
+    weighted: Floats,
     has_infinite: AnyArray,
-    tallies: Floats,
+    table: Floats,
     shrink: Floats,
     origin: Floats,
     totals: Floats,
 ) -> None:
-    """Each group's mean, standard deviation, skewness and tilt, from the two passes."""
+    """Each group's mean, standard deviation, skewness and Σv(x − mean)/std, from the two passes."""
     for group in range(len(shrink)):
-        n, first, second = tallies[group, 0], totals[0, group], totals[1, group]
+        n, first, second = table[group, COUNT], totals[FIRST, group], totals[SECOND, group]
         offset = first / n
         squares = second - first * offset
-        cubes = totals[2, group] - offset * (3 * second - 2 * first * offset)
+        cubes = totals[THIRD, group] - offset * (3 * second - 2 * first * offset)
         spread = np.sqrt(squares / (n - 1))
-        has_infinite[group] = tallies[group, 2] == -np.inf or tallies[group, 3] == np.inf
+        has_infinite[group] = table[group, LOWEST] == -np.inf or table[group, HIGHEST] == np.inf
         mean = (origin[group] + offset) / shrink[group]
-        figures[0, group] = tallies[group, 1] if has_infinite[group] else mean
-        figures[1, group] = spread / shrink[group]
-        figures[2, group] = cubes / squares * np.sqrt(n / squares) if spread > 0 else 0.0
-        tilt = (totals[3, group] - offset * totals[4, group]) / spread
-        figures[3, group] = tilt if spread > 0 else 0.0
+        means[group] = table[group, TOTAL] if has_infinite[group] else mean
+        stds[group] = spread / shrink[group]
+        skews[group] = cubes / squares * np.sqrt(n / squares) if spread > 0 else 0.0
+        weighted_deviations = (
+            totals[WEIGHTED, group] - offset * totals[WEIGHT_SUM, group]
+        ) / spread
+        weighted[group] = weighted_deviations if spread > 0 else 0.0
 
 
 @kernel

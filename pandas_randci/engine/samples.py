@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pandas_randci._arrays import Codes, Floats, Ints
+from pandas_randci.common.arrays import Codes, Floats, Ints
 from pandas_randci.engine import passes
 from pandas_randci.engine.streams import first_slots
 
@@ -25,7 +25,7 @@ class SamplePoints:
 def sample_points(codes: Codes, groups: int, columns: Sequence[Floats]) -> SamplePoints:
     """Every row of a small group, and evenly spaced rows of a large one."""
     codes = passes.without_incomplete_rows(codes, columns)
-    n = passes.Census.of(codes, columns[0], groups).count
+    n = passes.Tally.of(codes, columns[0], groups).count
     most = np.clip(_SAMPLE_CELLS // max(groups * len(columns), 1), 1, _SAMPLE_ROWS_PER_GROUP)
     kept = np.minimum(n, most)
     row_at = np.empty(n.sum() + 1, np.int64)

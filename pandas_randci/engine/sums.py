@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pandas_randci._arrays import AnyArray, Floats, Ints, Mask, Words
+from pandas_randci.common.arrays import AnyArray, Floats, Ints, Mask, Words
 from pandas_randci.engine.streams import Spans
 
 
@@ -42,9 +42,9 @@ class Sums:
     """With n − 1; exactly 0 when all values are equal."""
     skew: Floats
     """The third central moment over the second to the power 1.5, with no bias adjustment."""
-    weight_sum: Floats
-    weight_squares: Floats
-    tilt: Floats
+    random_weight_sum: Floats
+    random_weight_squares: Floats
+    weighted_deviations: Floats
     """Σ v (x − mean) / std."""
     rows: GroupedRows | None = None
 

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from pandas_randci._arrays import AnyArray, Floats, Ints, Mask
+from pandas_randci.common.arrays import AnyArray, Floats, Ints, Mask
 from pandas_randci.engine.streams import Spans, root_stream
 from pandas_randci.engine.sums import Request, Sums
 from pandas_randci.methods.moments import WeightMoments
@@ -27,8 +27,8 @@ class Method(ABC):
         return n >= 2
 
     @abstractmethod
-    def _limits(self, sums: Sums, tail: float) -> tuple[Floats, Floats]:
-        """The lower and upper limit that each miss the mean with probability `tail`."""
+    def _ends(self, sums: Sums, tail: float) -> tuple[Floats, Floats]:
+        """The lower and upper end that each miss the mean with probability `tail`."""
 
 
 class PivotMethod(Method):
@@ -47,25 +47,27 @@ class PivotMethod(Method):
 
     def _normalizer(self, sums: Sums) -> Floats:
         """The variance of Σ v (x − μ), in units of the data's."""
-        return sums.weight_squares
+        return sums.random_weight_squares
 
     def _error_ratio(self, sums: Sums) -> Floats:
         """The weighted mean's standard error over the data's standard deviation."""
         # Weights that cancel exactly on paper leave a trace of rounding in floats.
-        cancelled = np.abs(sums.weight_sum) <= 1e-13 * np.sqrt(sums.n * sums.weight_squares)
-        ratio = np.sqrt(self._normalizer(sums)) / np.abs(sums.weight_sum)
+        cancelled = np.abs(sums.random_weight_sum) <= 1e-13 * np.sqrt(
+            sums.n * sums.random_weight_squares
+        )
+        ratio = np.sqrt(self._normalizer(sums)) / np.abs(sums.random_weight_sum)
         return np.where(cancelled, np.inf, ratio)
 
     def _centre_and_error(self, sums: Sums) -> tuple[Floats, Floats]:
         ratio = self._error_ratio(sums)
-        shift = np.where(np.isinf(ratio), 0.0, sums.tilt / sums.weight_sum)
+        shift = np.where(np.isinf(ratio), 0.0, sums.weighted_deviations / sums.random_weight_sum)
         return sums.mean + sums.std * shift, sums.std * ratio
 
     @abstractmethod
     def _pivot(self, sums: Sums) -> Pivot: ...
 
-    def _limits(self, sums: Sums, tail: float) -> tuple[Floats, Floats]:
-        return self._pivot(sums).limits(tail)
+    def _ends(self, sums: Sums, tail: float) -> tuple[Floats, Floats]:
+        return self._pivot(sums).ends(tail)
 
 
 class DifferenceMethod(PivotMethod):

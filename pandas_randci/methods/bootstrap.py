@@ -7,10 +7,10 @@ from typing import ClassVar
 import numpy as np
 import scipy
 
-from pandas_randci._arrays import Floats, Ints
-from pandas_randci._checks import check_choice, check_count
-from pandas_randci._notes import note
-from pandas_randci._progress import progress
+from pandas_randci.common.arrays import Floats, Ints
+from pandas_randci.common.checks import check_choice, check_count
+from pandas_randci.common.pending_warnings import warn_later
+from pandas_randci.common.progress import progress
 from pandas_randci.engine.resampling import resample_means
 from pandas_randci.engine.streams import first_slots
 from pandas_randci.engine.sums import Sums
@@ -40,7 +40,7 @@ def _order_statistics(table: Floats, areas: Floats) -> Floats:
     map_threads(lambda rows: table[rows].sort(), quarters, worthwhile=len(table) > 8)
     ranks = (resamples + 1) * np.broadcast_to(areas, (len(table), 2))
     ranks = np.where(np.abs(ranks - np.rint(ranks)) < 1e-9, np.rint(ranks), ranks)
-    note(
+    warn_later(
         "{count} bootstrap interval(s) end at the most extreme resample, and may be too short. "
         "Raise n_resamples.",
         int(((ranks <= 1) | (ranks >= resamples)).any(axis=1).sum()),
@@ -120,7 +120,7 @@ class Bootstrap(Method):
         resamples = check_count("n_resamples", self.n_resamples, 2, MAX_RESAMPLES)
         object.__setattr__(self, "n_resamples", resamples)
 
-    def _limits(self, sums: Sums, tail: float) -> tuple[Floats, Floats]:
+    def _ends(self, sums: Sums, tail: float) -> tuple[Floats, Floats]:
         ends = np.full((len(sums.n), 2), np.nan)
         for groups, resamples in self._batches(sums):
             ends[groups] = KINDS[self.kind](resamples, np.array([tail, 1 - tail]))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from pandas_randci._arrays import Floats, Ints
+from pandas_randci.common.arrays import Floats, Ints
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.base import DifferenceMethod, EllipsoidMethod
 from pandas_randci.methods.pivot import Normal, Pivot, Student, difference_parts

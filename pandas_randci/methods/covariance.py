@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pandas_randci._arrays import Floats, Ints, Mask
+from pandas_randci.common.arrays import Floats, Ints, Mask
 
 REPAIRS = ("raise", "ridge", "identity")
 # Exactly collinear columns leave eigenvalues of the order of the sums' rounding error.

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pandas_randci._arrays import Floats
+from pandas_randci.common.arrays import Floats
 from pandas_randci.engine.threads import map_threads, slices
 
 _QUANTILES_PER_TASK = 50_000

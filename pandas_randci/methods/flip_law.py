@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from pandas_randci._arrays import Floats, Ints
+from pandas_randci.common.arrays import Floats, Ints
 from pandas_randci.engine.threads import map_threads, slices
 from pandas_randci.methods.pivot import Normal, student_quantile
 from pandas_randci.methods.solving import per_distinct, solve_increasing

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from pandas_randci._arrays import Floats, Mask
+from pandas_randci.common.arrays import Floats, Mask
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,11 +2,11 @@
 
 import functools
 import math
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any, ClassVar
 
-from pandas_randci._arrays import Floats, Ints
-from pandas_randci._notes import note
+from pandas_randci.common.arrays import Floats, Ints
+from pandas_randci.common.pending_warnings import warn_later
 from pandas_randci.engine.streams import Spans
 from pandas_randci.engine.sums import Request
 from pandas_randci.methods.distributions import Distribution, is_distribution
@@ -75,6 +75,10 @@ class IIDWeights(WindowedMethod):
     def __repr__(self) -> str:
         return self._describe(str(Distribution(self.distribution)))
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the cached moments, whose class is private."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
     @functools.cached_property
     def _moments(self) -> WeightMoments:
         return distribution_moments(self.distribution)
@@ -89,7 +93,7 @@ class IIDWeights(WindowedMethod):
 
     def _request(self, seed: int) -> Request:
         if is_at_mean(self._moments, self._window):
-            note(
+            warn_later(
                 "With the window at the weights' mean (Method II), the interval never shrinks as "
                 "n grows. Prefer method='signflip'."
             )

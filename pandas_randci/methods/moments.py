@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pandas_randci._arrays import Floats
+from pandas_randci.common.arrays import Floats
 from pandas_randci.methods.solving import solve_increasing
 
 

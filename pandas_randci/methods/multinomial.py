@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from pandas_randci._arrays import Floats, Ints, Mask
-from pandas_randci._checks import check_count, check_flag
-from pandas_randci.engine.scatter import scatter_balls
+from pandas_randci.common.arrays import Floats, Ints, Mask
+from pandas_randci.common.checks import check_count, check_flag
+from pandas_randci.engine.dealing import deal_balls
 from pandas_randci.engine.streams import Spans, first_slots
 from pandas_randci.methods.moments import (
     WeightMoments,
@@ -187,15 +187,14 @@ class Multinomial(WindowedMethod):
         return per_distinct(n, lambda n: self._moments(n).minus(self._windows(n)).mean_square)
 
     def _draw(self, spans: Spans) -> Floats:
-        edges = first_edge = None
+        chances = None
         if self.probs is not None:
             distinct, places = np.unique(spans.n, return_inverse=True)
             tables = [np.append(0.0, self._probs(n).cumsum()) for n in distinct.tolist()]
             edges = np.concatenate([np.empty(0), *tables])
             first_edge = first_slots(np.array([len(table) for table in tables], np.int64))[places]
-        counts = scatter_balls(
-            spans, self._sizes(spans.n), replace=True, edges=edges, first_edge=first_edge
-        )
+            chances = edges, first_edge
+        counts = deal_balls(spans, self._sizes(spans.n), replace=True, chances=chances)
         weights = np.repeat(-per_distinct(spans.n, self._windows), spans.count)
         weights += counts
         return weights

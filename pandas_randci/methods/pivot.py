@@ -1,4 +1,4 @@
-"""A studentized mean with its law: the one source of both limits and p-values."""
+"""A studentized mean with its law: the one source of both ends and p-values."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 import scipy
 
-from pandas_randci._arrays import AnyArray, Floats
+from pandas_randci.common.arrays import AnyArray, Floats
 from pandas_randci.methods.solving import per_distinct
 
 
@@ -62,7 +62,7 @@ class Pivot:
         bend = self.kappa * g
         return np.where(np.isinf(g), g, g * (1 + bend * (1 / 3 + bend / 27)) + self.kappa / 6)
 
-    def limits(self, tail: float) -> tuple[Floats, Floats]:
+    def ends(self, tail: float) -> tuple[Floats, Floats]:
         quantile = self.law.upper_quantile(tail)
         low = self.centre - self.error * self._untransform(quantile)
         high = self.centre - self.error * self._untransform(-quantile)

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pandas_randci._arrays import AnyArray, Floats, Ints
+from pandas_randci.common.arrays import AnyArray, Floats, Ints
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.base import EllipsoidMethod, Method
 from pandas_randci.methods.classical import NormalPivotMethod
 from pandas_randci.methods.covariance import Roots, covariance_roots
+from pandas_randci.methods.ends import Sides, interval_ends
 from pandas_randci.methods.geometry import (
     Ellipsoid,
     Parallelepiped,
@@ -17,7 +18,6 @@ from pandas_randci.methods.geometry import (
     Shape,
     UnitBallImage,
 )
-from pandas_randci.methods.limits import Sides, interval_limits
 from pandas_randci.methods.pivot import Normal
 from pandas_randci.methods.status import Status, classify, has_no_result
 
@@ -86,10 +86,10 @@ SHAPES = {
 def rectangles(method: Method, sums: list[Sums], level: float) -> Shapes:
     """Each column's own interval, at the Šidák level."""
     tail = _ALL_COLUMNS_TOGETHER.tail(level, len(sums))
-    limits = [interval_limits(method, column, _ALL_COLUMNS_TOGETHER, tail) for column in sums]
-    status = np.max([own.status for own in limits], axis=0)
-    low = np.column_stack([own.low for own in limits])
-    high = np.column_stack([own.high for own in limits])
+    ends = [interval_ends(method, column, _ALL_COLUMNS_TOGETHER, tail) for column in sums]
+    status = np.max([own.status for own in ends], axis=0)
+    low = np.column_stack([own.low for own in ends])
+    high = np.column_stack([own.high for own in ends])
     low[has_no_result(status)] = high[has_no_result(status)] = np.nan
     return Shapes(sums[0].n, status, low / 2 + high / 2, low, high)
 

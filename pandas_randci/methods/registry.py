@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import scipy
 
-from pandas_randci._checks import check_choice
+from pandas_randci.common.checks import check_choice
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.bootstrap import KINDS, Bootstrap
 from pandas_randci.methods.classical import StudentT, Z

@@ -5,9 +5,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from pandas_randci._arrays import AnyArray, Floats, Ints
-from pandas_randci._checks import check_number
-from pandas_randci.engine.scatter import scatter_balls
+from pandas_randci.common.arrays import AnyArray, Floats, Ints
+from pandas_randci.common.checks import check_number
+from pandas_randci.engine.dealing import deal_balls
 from pandas_randci.engine.streams import Spans
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.base import DifferenceMethod
@@ -59,7 +59,7 @@ class SignFlip(DifferenceMethod):
         return (n - 2 * self._flips(n)) / n
 
     def _draw(self, spans: Spans) -> AnyArray:
-        signs = scatter_balls(spans, self._flips(spans.n), replace=False)
+        signs = deal_balls(spans, self._flips(spans.n), replace=False)
         signs *= -2
         signs += 1
         return signs
@@ -78,7 +78,9 @@ class SignFlip(DifferenceMethod):
     def _kappa(self, sums: Sums) -> Floats:
         """ρ·G₁/√n, with G₁ the bias-adjusted skewness."""
         n = sums.n
-        return np.where(n > 2, sums.weight_sum / n * sums.skew * np.sqrt(n - 1) / (n - 2), 0.0)
+        return np.where(
+            n > 2, sums.random_weight_sum / n * sums.skew * np.sqrt(n - 1) / (n - 2), 0.0
+        )
 
     def _pivot(self, sums: Sums) -> Pivot:
         return Pivot(*self._centre_and_error(sums), self._law(sums), self._kappa(sums))

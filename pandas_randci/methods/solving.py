@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pandas_randci._arrays import Floats, Ints
+from pandas_randci.common.arrays import Floats, Ints
 
 # Newton's next step would be of the order of this squared.
 _LAST_STEP = 1e-8

@@ -4,8 +4,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from pandas_randci._arrays import AnyArray, Mask
-from pandas_randci._notes import note
+from pandas_randci.common.arrays import AnyArray, Mask
 from pandas_randci.engine.sums import Sums
 
 
@@ -22,17 +21,6 @@ class Status(IntEnum):
     missing = 7
 
 
-_REASONS = {
-    Status.unbounded: "an end is infinite",
-    Status.constant: "all values are equal, so the width is 0",
-    Status.repaired: "the covariance was singular, so the level is not assured",
-    Status.singular: "the covariance is singular",
-    Status.too_few: "fewer rows than the method needs",
-    Status.non_finite: "an infinite value",
-    Status.missing: "a missing value with skipna=False",
-}
-
-
 def classify(sums: Sums, usable: Mask, skipna: bool) -> AnyArray:
     status = np.zeros(len(usable), np.int8)
     status[sums.std == 0] = Status.constant
@@ -46,14 +34,3 @@ def classify(sums: Sums, usable: Mask, skipna: bool) -> AnyArray:
 def has_no_result(status: AnyArray) -> Mask:
     mask: Mask = status >= Status.singular
     return mask
-
-
-def note_statuses(status: AnyArray) -> None:
-    """One warning for all the results that are not ``ok``."""
-    if status.any():
-        counts = np.bincount(status.ravel(), minlength=len(Status))
-        parts = (f"{counts[s]:,} {s.name} ({why})" for s, why in _REASONS.items() if counts[s])
-        note(
-            f"{counts[1:].sum():,} of {status.size:,} results have a status other than ok: "
-            f"{'; '.join(parts)}."
-        )

@@ -4,8 +4,8 @@ from abc import abstractmethod
 
 import numpy as np
 
-from pandas_randci._arrays import Floats, Ints
-from pandas_randci._checks import check_choice, check_number
+from pandas_randci.common.arrays import Floats, Ints
+from pandas_randci.common.checks import check_choice, check_number
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.classical import NormalPivotMethod
 from pandas_randci.methods.moments import WeightMoments
@@ -50,5 +50,5 @@ class WindowedMethod(NormalPivotMethod):
 
     def _normalizer(self, sums: Sums) -> Floats:
         if self.normalizer == "empirical":
-            return sums.weight_squares
+            return sums.random_weight_squares
         return sums.n.astype(np.float64) * self._mean_squares(sums.n)

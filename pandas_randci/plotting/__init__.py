@@ -8,5 +8,8 @@ from pandas_randci.plotting._forest import forest
 from pandas_randci.plotting._region import region
 from pandas_randci.plotting._skewness import skewness
 from pandas_randci.plotting._tradeoff import tradeoff
+from pandas_randci.results.regions import Region as _Region
+
+_Region._draw = region
 
 __all__ = ["coverage", "forest", "region", "skewness", "tradeoff"]

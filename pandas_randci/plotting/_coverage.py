@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from pandas_randci._arrays import Floats
+from pandas_randci.common.arrays import Floats
 from pandas_randci.plotting import _tables, _text
 from pandas_randci.plotting._canvas import GREY, axes_for, method_styles
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_FIGURES = ("coverage", "width_ratio", "mc_error")
+_SHARES = ("coverage", "width_ratio", "mc_error")
 _MOST_SIZES_IN_LEGEND = 6
 
 
@@ -20,7 +20,7 @@ def coverage(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
     """Draw each method's coverage against its width. The best is on the dashed line, far left.
 
     A line joins one method's sample sizes, and a larger marker is a larger n. The bars reach two
-    Monte Carlo standard errors each way. Rows without finite figures are listed below the plot.
+    Monte Carlo standard errors each way. Rows without finite numbers are listed below the plot.
 
     Parameters
     ----------
@@ -34,15 +34,15 @@ def coverage(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
     >>> rc.plotting.coverage(table).get_title()
     '95% intervals: coverage against width (seed 1)'
     """
-    _tables.check_table(table, "coverage", _FIGURES, "pandas_randci.coverage()")
+    _tables.check_table(table, "coverage", _SHARES, "pandas_randci.coverage()")
     level = table.attrs.get("confidence_level")
     if level is None:
         raise ValueError(
             "The table has lost its nominal level, as it does in a file or a merge. Put it back, "
             "as in table.attrs['confidence_level'] = 0.95."
         )
-    keys, body = _tables.split_keys(table, _FIGURES)
-    covered, widths, errors = (_tables.floats(body, name) for name in _FIGURES)
+    keys, body = _tables.split_keys(table, _SHARES)
+    covered, widths, errors = (_tables.floats(body, name) for name in _SHARES)
     names = _tables.row_names(keys, len(table))
     methods = _tables.take_methods(keys, table) or (_tables.sole_method(table) or [""]) * len(table)
     n_key = _tables.take_key(keys, "n")

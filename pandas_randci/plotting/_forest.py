@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from pandas_randci._arrays import Floats
+from pandas_randci.common.arrays import Floats
 from pandas_randci.plotting import _tables, _text
 from pandas_randci.plotting._canvas import GREY, axes_for, method_styles
 
@@ -24,7 +24,7 @@ class _Rows:
     names: list[str]
     methods: list[str] | None
     """Each row's method, where several methods share a name."""
-    figures: Floats
+    numbers: Floats
     """Rows × (low, point, high)."""
     statuses: list[str]
     is_difference: bool
@@ -63,11 +63,11 @@ def forest(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
     styles = method_styles(methods)
     reach = _reach(rows)
     markers = {}
-    for y, method, figures, status in zip(
-        heights, methods, rows.figures, rows.statuses, strict=True
+    for y, method, numbers, status in zip(
+        heights, methods, rows.numbers, rows.statuses, strict=True
     ):
-        markers[method] = _draw_row(ax, y, figures, reach, styles[method])
-        _write_status(ax, y, figures, reach, status)
+        markers[method] = _draw_row(ax, y, numbers, reach, styles[method])
+        _write_status(ax, y, numbers, reach, status)
     if rows.is_difference:
         ax.axvline(0, color=GREY, linewidth=1, linestyle="--", zorder=1, gid="zero")
     if rows.methods is not None:
@@ -98,11 +98,11 @@ def _read(table: pd.DataFrame) -> _Rows:
         keys, methods = [_tables.Key("method", methods)], None
     names = _tables.row_names(keys, len(table))
 
-    figures = np.column_stack([_tables.floats(body, name) for name in ("low", point, "high")])
+    numbers = np.column_stack([_tables.floats(body, name) for name in ("low", point, "high")])
     durations = np.array([isinstance(x, pd.Timedelta) or x is pd.NaT for x in body[point]])
     if durations.any():
-        unit = _time_unit(figures[durations])
-        figures[durations] /= _SECONDS_IN[unit]
+        unit = _time_unit(numbers[durations])
+        numbers[durations] /= _SECONDS_IN[unit]
         if durations.all():
             x_label += f" ({unit})"
         else:
@@ -113,7 +113,7 @@ def _read(table: pd.DataFrame) -> _Rows:
     return _Rows(
         names=names,
         methods=methods if len(distinct) > 1 else None,
-        figures=figures,
+        numbers=numbers,
         statuses=list(map(str, body["status"])) if "status" in body else ["ok"] * len(table),
         is_difference=is_difference,
         title=_text.heading(subject, table.attrs, distinct),
@@ -146,7 +146,7 @@ def _lay_out(rows: _Rows) -> tuple[Floats, list[float], list[str]]:
 
 def _reach(rows: _Rows) -> tuple[float, float]:
     """Where infinite ends stop: a little past everything else."""
-    finite = rows.figures[np.isfinite(rows.figures)]
+    finite = rows.numbers[np.isfinite(rows.numbers)]
     if rows.is_difference or not finite.size:
         finite = np.append(finite, 0)
     margin = 0.15 * (np.ptp(finite) or abs(finite[0]) or 1)
@@ -154,9 +154,9 @@ def _reach(rows: _Rows) -> tuple[float, float]:
 
 
 def _draw_row(
-    ax: "Axes", y: float, figures: Floats, reach: tuple[float, float], style: dict[str, Any]
+    ax: "Axes", y: float, numbers: Floats, reach: tuple[float, float], style: dict[str, Any]
 ) -> Any:
-    low, point, high = figures
+    low, point, high = numbers
     ends, colour = np.clip([low, high], *reach), style["color"]
     # Not Axes.errorbar, which refuses an interval that leaves out its point.
     ax.plot(ends, [y, y], color=colour, linewidth=2, solid_capstyle="butt", gid="interval")
@@ -169,12 +169,12 @@ def _draw_row(
 
 
 def _write_status(
-    ax: "Axes", y: float, figures: Floats, reach: tuple[float, float], status: str
+    ax: "Axes", y: float, numbers: Floats, reach: tuple[float, float], status: str
 ) -> None:
-    if np.isnan(figures[[0, 2]]).any():
+    if np.isnan(numbers[[0, 2]]).any():
         status = "no interval" if status == "ok" else f"no interval: {status}"
     if status != "ok":
-        x, side = (0.1, "left") if figures[1] > sum(reach) / 2 else (0.9, "right")
+        x, side = (0.1, "left") if numbers[1] > sum(reach) / 2 else (0.9, "right")
         backing = {"facecolor": "white", "edgecolor": "none", "pad": 1}
         across = ax.get_yaxis_transform()
         _text.remark(ax, status, (x, y), xycoords=across, ha=side, va="center", bbox=backing)

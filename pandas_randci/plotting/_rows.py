@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from pandas_randci._arrays import Floats
+from pandas_randci.common.arrays import Floats
 from pandas_randci.sources.base import Layout
 from pandas_randci.sources.frame import FrameSource
 from pandas_randci.sources.opening import open_source

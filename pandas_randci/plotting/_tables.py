@@ -1,4 +1,4 @@
-"""Reading a result table back: its keys, wherever they stand, and its figures."""
+"""Reading a result table back: its keys, wherever they stand, and its numbers."""
 
 import numbers
 from collections.abc import Sequence
@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_randci._arrays import Floats
-from pandas_randci._table import LARGEST_TICK
+from pandas_randci.common.arrays import Floats
+from pandas_randci.results.tables import LARGEST_TICK
 
 MAX_ROWS = 200
 
@@ -51,9 +51,9 @@ def check_table(table: object, plot: str, needs: Sequence[str], made_by: str) ->
         )
 
 
-def split_keys(table: pd.DataFrame, figures: Sequence[str]) -> tuple[list[Key], pd.DataFrame]:
-    """The keys and the rest. Columns before the first figure are keys, from as_index=False."""
-    first = next(at for at, name in enumerate(table.columns) if name in figures)
+def split_keys(table: pd.DataFrame, measures: Sequence[str]) -> tuple[list[Key], pd.DataFrame]:
+    """The keys and the rest. Columns before the first measure are keys, from as_index=False."""
+    first = next(at for at, name in enumerate(table.columns) if name in measures)
     index = table.index
     keys = [Key(name, list(index.get_level_values(at))) for at, name in enumerate(index.names)]
     if first and list(index.names) == [None] and index.dtype.kind == "i":
@@ -93,7 +93,7 @@ def row_names(keys: Sequence[Key], rows: int) -> list[str]:
 
 
 def floats(table: pd.DataFrame, name: str) -> Floats:
-    """A column of figures, with timedeltas in seconds."""
+    """A column of numbers, with timedeltas in seconds."""
     try:
         return np.array([_to_float(value) for value in table[name]])
     except TypeError as error:

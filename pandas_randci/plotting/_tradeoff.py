@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from pandas_randci._arrays import Floats
+from pandas_randci.common.arrays import Floats
 from pandas_randci.plotting import _tables, _text
 from pandas_randci.plotting._canvas import BLUE, axes_for
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from pandas_randci._arrays import Floats
-from pandas_randci._notes import note
+from pandas_randci.common.arrays import Floats
+from pandas_randci.common.pending_warnings import warn_later
 from pandas_randci.engine.samples import SamplePoints
 from pandas_randci.engine.sums import Request, Sums
 
@@ -48,9 +48,9 @@ class Summary:
         return len(self.sums) * len(self.sums[0].n)
 
 
-def note_if_no_keys(rows: int, groups: int) -> None:
+def warn_if_no_keys(rows: int, groups: int) -> None:
     if rows and not groups:
-        note("Every row has a missing key, so the result is empty. Check the key columns.")
+        warn_later("Every row has a missing key, so the result is empty. Check the key columns.")
 
 
 class Source(ABC):

@@ -11,29 +11,30 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from pandas_randci._arrays import Codes, Floats, Ints, Words
-from pandas_randci._checks import check_table_size
+from pandas_randci.common.arrays import Codes, Floats, Ints, Words
+from pandas_randci.common.checks import check_table_size
 from pandas_randci.engine import matrices, passes
+from pandas_randci.engine.slots import FIRST, N_TOTALS
 from pandas_randci.engine.sums import Request
-from pandas_randci.sources.base import Source, Summary, note_if_no_keys
-from pandas_randci.sources.grouping import groups_by_position
-from pandas_randci.sources.key_hashes import hash_keys
-from pandas_randci.sources.key_registry import KeyRegistry
-from pandas_randci.sources.values import to_floats
+from pandas_randci.sources.base import Source, Summary, warn_if_no_keys
+from pandas_randci.sources.columns.values import to_floats
+from pandas_randci.sources.keys.grouping import groups_by_position
+from pandas_randci.sources.keys.hashes import hash_keys
+from pandas_randci.sources.keys.registry import KeyRegistry
 
 
 @dataclass(frozen=True)
-class Survey:
+class BatchTally:
     """The first pass over one batch."""
 
     keys: pd.Index | None
-    censuses: list[passes.Census]
+    tallies: list[passes.Tally]
     fingerprint: int
     rows: int
 
 
 @dataclass(frozen=True)
-class Orders:
+class BatchPlan:
     """All that the second pass over one batch needs, for the batch's own groups."""
 
     key_hashes: Words
@@ -75,21 +76,23 @@ class Batch:
             tuple(int(hash_kernels.fingerprint(*map(passes.read_only, part))) for part in parts)
         )
 
-    def survey(self) -> Survey:
+    def tally(self) -> BatchTally:
         groups = 1 if self.keys is None else len(self.keys)
-        censuses = [passes.Census.of(self.codes, values, groups) for values in self.columns]
-        return Survey(self.keys, censuses, self.fingerprint(), len(self.codes))
+        tallies = [passes.Tally.of(self.codes, values, groups) for values in self.columns]
+        return BatchTally(self.keys, tallies, self.fingerprint(), len(self.codes))
 
-    def add_up(self, orders: Orders, request: Request) -> Totals:
-        weigher, by_column = passes.Weigher(request, orders.key_hashes), []
+    def add_up(self, batch_plan: BatchPlan, request: Request) -> Totals:
+        drawer, by_column = passes.WeightDrawer(request, batch_plan.key_hashes), []
         for values, plan, start, count in zip(
-            self.columns, orders.plans, orders.starts, orders.counts, strict=True
+            self.columns, batch_plan.plans, batch_plan.starts, batch_plan.counts, strict=True
         ):
-            weights = weigher.weights(plan.n, start, count)
+            weights = drawer.weights(plan.n, start, count)
             by_column.append(passes.second_pass(self.codes, values, plan, count, weights))
         if not request.correlations:
             return Totals(by_column, None)
-        return Totals(by_column, matrices.cross_products(self.codes, self.columns, orders.plans))
+        return Totals(
+            by_column, matrices.cross_products(self.codes, self.columns, batch_plan.plans)
+        )
 
 
 def changed(part: str) -> RuntimeError:
@@ -99,46 +102,46 @@ def changed(part: str) -> RuntimeError:
     )
 
 
-class Ledger:
+class RunningSums:
     """Merges batches, which must come in row order. It grows with the groups, not the rows."""
 
     def __init__(self, columns: int, request: Request) -> None:
         self._request = request
         self._registry, self._rows = KeyRegistry(), 0
-        self._censuses = [passes.Census.empty(0) for _ in range(columns)]
+        self._tallies = [passes.Tally.empty(0) for _ in range(columns)]
 
-    def count(self, survey: Survey) -> None:
-        self._rows += survey.rows
-        groups = self._registry.add(survey.keys)
-        known, columns = len(self._registry), len(self._censuses)
+    def count(self, tally: BatchTally) -> None:
+        self._rows += tally.rows
+        groups = self._registry.add(tally.keys)
+        known, columns = len(self._registry), len(self._tallies)
         check_table_size(known, columns)
         if self._request.correlations:
             matrices.check_fit(known, columns)
-        if known > len(self._censuses[0].missing):
-            self._censuses = [census.resized(2 * known) for census in self._censuses]
-        for census, part in zip(self._censuses, survey.censuses, strict=True):
-            census.absorb(part, groups)
+        if known > len(self._tallies[0].missing):
+            self._tallies = [tally.resized(2 * known) for tally in self._tallies]
+        for own, part in zip(self._tallies, tally.tallies, strict=True):
+            own.absorb(part, groups)
 
-    def close_census(self) -> None:
-        note_if_no_keys(self._rows, len(self._registry))
+    def finish_counting(self) -> None:
+        warn_if_no_keys(self._rows, len(self._registry))
         self._keys, first_seen = self._registry.sort()
         self._key_hashes = hash_keys(self._keys)
-        self._censuses = [census.take(first_seen) for census in self._censuses]
-        self._plans = [census.plan() for census in self._censuses]
+        self._tallies = [tally.take(first_seen) for tally in self._tallies]
+        self._plans = [tally.plan() for tally in self._tallies]
         groups, columns = len(first_seen), len(self._plans)
         self._seen = np.zeros((columns, groups), np.int64)
-        self._totals = np.zeros((columns, passes.N_TOTALS, groups))
+        self._totals = np.zeros((columns, N_TOTALS, groups))
         self._products = None
         if self._request.correlations:
             self._products = np.zeros((groups, columns, columns))
 
-    def orders_for(self, survey: Survey) -> tuple[Ints, Orders]:
-        """The batch's groups among all, and its orders."""
-        groups, counts = self._registry.find(survey.keys), [c.count for c in survey.censuses]
+    def plan_for(self, tally: BatchTally) -> tuple[Ints, BatchPlan]:
+        """The batch's groups among all, and its batch_plan."""
+        groups, counts = self._registry.find(tally.keys), [c.count for c in tally.tallies]
         starts = [seen[groups] for seen in self._seen]
         self._seen[:, groups] += counts
         plans = [plan.take(groups) for plan in self._plans]
-        return groups, Orders(self._key_hashes[groups], plans, starts, counts)
+        return groups, BatchPlan(self._key_hashes[groups], plans, starts, counts)
 
     def add(self, groups: Ints, totals: Totals) -> None:
         self._totals[:, :, groups] += totals.by_column
@@ -146,10 +149,10 @@ class Ledger:
             self._products[groups] += totals.products
 
     def summary(self) -> Summary:
-        sums = list(map(passes.finish, self._censuses, self._plans, self._totals))
+        sums = list(map(passes.finish, self._tallies, self._plans, self._totals))
         if self._products is None:
             return Summary(self._keys, sums)
-        first_powers = list(self._totals[:, 0])
+        first_powers = list(self._totals[:, FIRST])
         return Summary(
             self._keys, sums, matrices.correlations(self._products, first_powers, sums[0].n)
         )
@@ -166,9 +169,9 @@ class BatchedSource(Source):
 
     def summarize(self, request: Request) -> Summary:
         self.check(request)
-        ledger = Ledger(len(self.layout.columns), request)
-        self._run_passes(ledger, request)
-        return ledger.summary()
+        running = RunningSums(len(self.layout.columns), request)
+        self._run_passes(running, request)
+        return running.summary()
 
     @abstractmethod
-    def _run_passes(self, ledger: Ledger, request: Request) -> None: ...
+    def _run_passes(self, running: RunningSums, request: Request) -> None: ...

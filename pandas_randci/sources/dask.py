@@ -10,17 +10,17 @@ import pandas as pd
 import pyarrow as pa
 
 from pandas_randci.engine.sums import Request
-from pandas_randci.sources.arrow_reading import DatasetData
+from pandas_randci.sources.arrow.reading import DatasetData
 from pandas_randci.sources.batched import (
     Batch,
     BatchedSource,
-    Ledger,
-    Orders,
-    Survey,
+    BatchPlan,
+    BatchTally,
+    RunningSums,
     Totals,
     changed,
 )
-from pandas_randci.sources.columns import choose_columns, key_positions
+from pandas_randci.sources.columns.choosing import choose_columns, key_positions
 
 _PEEK_ROWS = 1000
 
@@ -33,21 +33,28 @@ class _FirstPass:
     def batch(self, frame: pd.DataFrame) -> Batch:
         return Batch.of(frame, self.keys, self.values, self.request)
 
-    def survey(self, frame: pd.DataFrame) -> Survey:
+    def tally(self, frame: pd.DataFrame) -> BatchTally:
         with np.errstate(all="ignore"):
-            return self.batch(frame).survey()
+            return self.batch(frame).tally()
 
 
 class _SecondPass:
-    def __init__(self, first: _FirstPass, orders: Orders, fingerprint: int, name: str) -> None:
-        self.first, self.orders, self.fingerprint, self.name = first, orders, fingerprint, name
+    def __init__(
+        self, first: _FirstPass, batch_plan: BatchPlan, fingerprint: int, name: str
+    ) -> None:
+        self.first, self.batch_plan, self.fingerprint, self.name = (
+            first,
+            batch_plan,
+            fingerprint,
+            name,
+        )
 
     def add_up(self, frame: pd.DataFrame) -> Totals:
         with np.errstate(all="ignore"):
             batch = self.first.batch(frame)
             if batch.fingerprint() != self.fingerprint:
                 raise changed(self.name)
-            return batch.add_up(self.orders, self.first.request)
+            return batch.add_up(self.batch_plan, self.first.request)
 
 
 def _first_values(column: Any) -> "pd.Series[Any]":
@@ -92,9 +99,9 @@ class DaskSource(BatchedSource):
         self._keys = [needed.index(at) for at in keys]
         self._values = [needed.index(at) for at in values]
 
-    def _run_passes(self, ledger: Ledger, request: Request) -> None:
+    def _run_passes(self, running: RunningSums, request: Request) -> None:
         try:
-            self._compute(ledger, request)
+            self._compute(running, request)
         except (OSError, KeyError, TypeError, ValueError) as error:
             # Dask's own errors do not say which file is at fault.
             unreadable = isinstance(error, OSError | pa.ArrowException)
@@ -102,18 +109,18 @@ class DaskSource(BatchedSource):
                 DatasetData(dataset).name_bad_file(list(self._frame.columns), read_rows=unreadable)
             raise
 
-    def _compute(self, ledger: Ledger, request: Request) -> None:
+    def _compute(self, running: RunningSums, request: Request) -> None:
         partitions = self._frame.to_delayed()
         first = _FirstPass(self._keys, self._values, request)
-        surveys = dask.compute(*(dask.delayed(first.survey)(part) for part in partitions))
-        for survey in surveys:
-            ledger.count(survey)
-        ledger.close_census()
+        tallies = dask.compute(*(dask.delayed(first.tally)(part) for part in partitions))
+        for tally in tallies:
+            running.count(tally)
+        running.finish_counting()
         all_groups, tasks = [], []
-        for number, (part, survey) in enumerate(zip(partitions, surveys, strict=True)):
-            groups, orders = ledger.orders_for(survey)
-            second = _SecondPass(first, orders, survey.fingerprint, f"Partition {number}")
+        for number, (part, tally) in enumerate(zip(partitions, tallies, strict=True)):
+            groups, batch_plan = running.plan_for(tally)
+            second = _SecondPass(first, batch_plan, tally.fingerprint, f"Partition {number}")
             all_groups.append(groups)
             tasks.append(dask.delayed(second.add_up)(part))
         for groups, totals in zip(all_groups, dask.compute(*tasks), strict=True):
-            ledger.add(groups, totals)
+            running.add(groups, totals)

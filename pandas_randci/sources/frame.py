@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_randci._arrays import Floats, Words
-from pandas_randci._checks import check_table_size
+from pandas_randci.common.arrays import Floats, Words
+from pandas_randci.common.checks import check_table_size
 from pandas_randci.engine import in_memory, samples
 from pandas_randci.engine.sums import Request
-from pandas_randci.sources.base import Layout, Source, Summary, label_index, note_if_no_keys
-from pandas_randci.sources.columns import choose_columns, unknown_label
-from pandas_randci.sources.grouping import Groups, groups_of, selected_data
-from pandas_randci.sources.key_hashes import hash_keys
-from pandas_randci.sources.values import Column, checked_kind, to_floats
+from pandas_randci.sources.base import Layout, Source, Summary, label_index, warn_if_no_keys
+from pandas_randci.sources.columns.choosing import choose_columns, unknown_label
+from pandas_randci.sources.columns.values import Column, checked_kind, to_floats
+from pandas_randci.sources.keys.grouping import Groups, groups_of, selected_data
+from pandas_randci.sources.keys.hashes import hash_keys
 
 
 @dataclass
@@ -26,7 +26,7 @@ class FrameSource(Source):
 
     def __post_init__(self) -> None:
         self.is_grouped = self.groups.keys is not None
-        note_if_no_keys(len(self.groups.codes), len(self.groups))
+        warn_if_no_keys(len(self.groups.codes), len(self.groups))
         check_table_size(len(self.groups), len(self.columns))
 
     @functools.cached_property

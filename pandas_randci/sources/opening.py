@@ -29,7 +29,7 @@ def open_source(data: Any, columns: Any, by: Any) -> Source:
         or _is_instance(data, "pyarrow", "Array", "ChunkedArray", "RecordBatch")
         or _is_instance(data, "pyarrow.dataset", "Dataset")
     ):
-        from pandas_randci.sources.arrow import open_arrow
+        from pandas_randci.sources.arrow.source import open_arrow
 
         return open_arrow(data, columns, by)
     return open_frame(_to_pandas(data), columns, by)

@@ -55,7 +55,7 @@ CASES = {
     "compare, every method": lambda: DATA.randci.compare("cost", methods=METHODS, rng=SEED),
     "coverage": lambda: DATA.randci.coverage("cost", n=[5, 9], replications=100, rng=SEED),
     "weights": lambda: grouped.randci.weights("cost", rng=SEED),
-    "tradeoff": lambda: rc.theory.tradeoff("multinomial", n=30),
+    "tradeoff": lambda: rc.theory.tradeoff("multinomial", [1.2, 1.32, 2], n=30),
     **{shape: partial(rc.region, DATA, shape=shape, rng=SEED) for shape in SHAPES},
     **{f"{shape}s": partial(rc.region, grouped, shape=shape, rng=SEED) for shape in SHAPES},
     "region, timedeltas": lambda: WAITS.randci.region(shape="ellipsoid", method="t", rng=SEED),

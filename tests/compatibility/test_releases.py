@@ -2,12 +2,14 @@
 
 import json
 import pickle
+import pickletools
 from pathlib import Path
 
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
+import pandas_randci as rc
 from tests.compatibility.promises import CASES, numbers_of, signatures
 from tests.support import allow_warnings
 
@@ -72,3 +74,20 @@ def test_what_a_release_stored_opens_whole(store):
     for region in (pickle.loads(stored["ellipsoid"]), pickle.loads(stored["ellipsoids"])["top"]):
         legend = region.plot(Figure().subplots()).get_legend()
         assert f"{region.n} rows" in [text.get_text() for text in legend.get_texts()]
+
+
+@pytest.mark.parametrize("case", [*CASES, "function"])
+def test_a_pickle_names_only_public_paths(case):
+    thing = CASES.get(case, lambda: rc.interval)()
+    if case != "function":
+        numbers_of(thing)  # Use fills caches.
+    named = [
+        argument.split()
+        for code, argument, _ in pickletools.genops(pickle.dumps(thing, protocol=3))
+        if code.name == "GLOBAL"
+    ]
+    assert named
+    for module, name in named:
+        if module.startswith("pandas_randci"):
+            assert module == "pandas_randci"
+            assert name in rc.__all__

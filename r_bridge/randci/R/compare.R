@@ -16,40 +16,7 @@ randci_compare <- function(data, columns = NULL, by = NULL, methods = NULL,
                            simultaneous = FALSE, skipna = TRUE, seed = NULL) {
   input <- read_input(data, columns, by)
   options <- mget(c("methods", "confidence_level", "alternative", "simultaneous", "skipna"))
-  figures <- list(bounds = bounds_per_column(bounds, input$layout))
-  reply <- run_call("compare", input, options, seed, per_column = figures)
+  numbers <- list(bounds = bounds_per_column(bounds, input$layout))
+  reply <- run_call("compare", input, options, seed, per_column = numbers)
   as_table(reply, input, rows_per_column = length(reply$attributes$method))
-}
-
-#' How often each method covers the mean
-#'
-#' Treats a column as the population, draws samples from it with replacement, and counts how often
-#' each method's interval holds its mean. A small sample understates its population's skew, so use
-#' the largest column you have, and set `n` to the size of your groups.
-#'
-#' @inheritParams randci_weights
-#' @inheritParams randci_interval
-#' @param data As in [randci_interval()], or a [randci_distribution()].
-#' @param n The sample sizes; by default the column's count of usable rows.
-#' @param methods Names, or a list of names and [custom methods][randci_signflip].
-#' @param replications The number of samples.
-#' @return A data frame with a row for each group, `method` and `n`: `coverage`; `miss_low` and
-#'   `miss_high`, the shares of samples whose low end is above the mean or whose high end is below
-#'   it; `width_ratio`, the median ratio of the width to Student's; and `mc_error`, the standard
-#'   error of `coverage`.
-#' @examples
-#' randci_coverage(rivers, n = 20, methods = c("signflip", "t"), seed = 1)
-#' @export
-randci_coverage <- function(data, column = NULL, by = NULL, n = NULL,
-                            methods = c("signflip", "multinomial", "hall", "t"),
-                            replications = 10000, confidence_level = 0.95, seed = NULL) {
-  if (!inherits(data, "randci_distribution")) {
-    input <- read_input(data, column, by, "column")
-  } else if (is.null(column) && is.null(by)) {
-    input <- list(keys = list(), sent = list(distribution = unclass(data)))
-  } else {
-    refuse("A distribution has no columns or groups. Leave out column and by.")
-  }
-  options <- mget(c("n", "methods", "replications", "confidence_level"))
-  as_table(run_call("coverage", input, options, seed), input)
 }

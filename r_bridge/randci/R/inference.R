@@ -20,8 +20,8 @@ randci_test <- function(data, columns = NULL, by = NULL, popmean, method = "sign
   }
   input <- read_input(data, columns, by)
   options <- mget(c("method", "alternative", "simultaneous", "skipna"))
-  figures <- list(popmean = popmean_per_column(popmean, input$layout))
-  as_table(run_call("test", input, options, seed, per_column = figures), input)
+  numbers <- list(popmean = popmean_per_column(popmean, input$layout))
+  as_table(run_call("test", input, options, seed, per_column = numbers), input)
 }
 
 #' Differences from a reference group

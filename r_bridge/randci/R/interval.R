@@ -39,8 +39,8 @@ randci_interval <- function(data, columns = NULL, by = NULL, method = "signflip"
                             simultaneous = FALSE, skipna = TRUE, seed = NULL) {
   input <- read_input(data, columns, by)
   options <- mget(c("method", "confidence_level", "alternative", "simultaneous", "skipna"))
-  figures <- list(bounds = bounds_per_column(bounds, input$layout))
-  as_table(run_call("interval", input, options, seed, per_column = figures), input)
+  numbers <- list(bounds = bounds_per_column(bounds, input$layout))
+  as_table(run_call("interval", input, options, seed, per_column = numbers), input)
 }
 
 #' The weights behind an interval

@@ -40,13 +40,13 @@ randci_region <- function(data, columns = NULL, by = NULL, shape = "rectangle", 
 }
 
 new_region <- function(sent, layout) {
-  figures <- function(name) in_data_units(nan_to_na(sent$geometry[[name]]), layout$units)
+  numbers <- function(name) in_data_units(nan_to_na(sent$geometry[[name]]), layout$units)
   region <- sent$facts
   region$n <- as.integer(region$n)
   region$log_volume <- nan_to_na(region$log_volume)
   region$volume <- exp(region$log_volume)
-  region$center <- structure(figures("centre"), names = layout$names)
-  ends <- list(low = figures("low"), high = figures("high"))
+  region$center <- structure(numbers("centre"), names = layout$names)
+  ends <- list(low = numbers("low"), high = numbers("high"))
   region$bounds <- list2DF(c(list(column = layout$names), ends))
   structure(
     region,

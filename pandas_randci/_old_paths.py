@@ -1,0 +1,12 @@
+"""The private modules that pickles of release aeb7154 name, and that have since moved.
+
+A class that such a pickle names needs a line here when it moves. Later pickles name public paths.
+"""
+
+import sys
+
+from pandas_randci.calls import errorbar
+from pandas_randci.results import regions
+
+sys.modules["pandas_randci._errorbar"] = errorbar
+sys.modules["pandas_randci._region_results"] = regions

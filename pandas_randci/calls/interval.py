@@ -1,0 +1,120 @@
+"""`interval`: confidence intervals for means."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pandas_randci.common.checks import Seed, check_flag, check_level, choose_seed
+from pandas_randci.engine.threads import ROWS_WORTH_THREADS, map_threads
+from pandas_randci.methods.base import Method
+from pandas_randci.methods.ends import Sides, interval_ends
+from pandas_randci.methods.registry import choose_method
+from pandas_randci.results.tables import Fields, build_table, described
+from pandas_randci.results.warnings import public_call
+from pandas_randci.sources.base import Source
+from pandas_randci.sources.columns.per_column import checked_bounds, warn_of_means_outside
+from pandas_randci.sources.opening import open_source
+
+
+@public_call
+def interval(
+    data: Any,
+    columns: Any = None,
+    *,
+    by: Any = None,
+    method: str | Method = "signflip",
+    confidence_level: float = 0.95,
+    alternative: str = "two-sided",
+    bounds: Any = None,
+    simultaneous: bool = False,
+    skipna: bool = True,
+    rng: Seed = None,
+) -> pd.DataFrame:
+    """Confidence intervals for the mean of each column, in each group.
+
+    The default weighs a few random rows by −1 and the rest by +1, and corrects the studentized
+    weighted mean for skewness. Its interval is wider than Student's, is not centred on the sample
+    mean, and changes with the seed: fix the seed before you look. Rows must be independent.
+
+    Parameters
+    ----------
+    data : DataFrame, Series, groupby, array, list, Arrow data or Dask frame
+    columns : label or list of labels, optional
+        By default every numeric, bool and timedelta column that is not a key.
+    by : optional
+        The keys, as for ``DataFrame.groupby``; only column names for Arrow and Dask data.
+    method : str or method object
+        "signflip", "hall", "t", "z"; the paper's "multinomial", "multinomial-limit", "chi2",
+        "bernoulli" and "gaussian"; "bootstrap-t", "bca", "percentile" or "basic"; or a
+        `SignFlip`, `IIDWeights`, `Multinomial` or `Bootstrap`.
+    confidence_level : float
+    alternative : {"two-sided", "less", "greater"}
+        "less" gives (−inf, high) and "greater" gives (low, inf), as in SciPy.
+    bounds : (low, high), or a dict of such pairs by column, optional
+        Where the mean is known to lie, with None for an open end. The ends are clipped to it.
+    simultaneous : bool
+        Make the level hold for all the table's rows together, by Šidák's rule.
+    skipna : bool
+        If False, a group with a missing value gets NaN and the status ``missing``.
+    rng : int, numpy.random.Generator or None
+        The seed. The one that was used is in ``.attrs["seed"]``, and replays the result.
+
+    Returns
+    -------
+    DataFrame
+        ``n, mean, std, low, high, status``, indexed by the keys and ``column``.
+
+    References
+    ----------
+    M. M. Nasari, *Pivotal Quantities with Arbitrary Small Skewness*.
+
+    Examples
+    --------
+    >>> df = pd.DataFrame({"plan": ["a", "b"] * 5, "cost": [3, 1, 4, 1, 5, 9, 2, 6, 53, 5]})
+    >>> df.randci.interval("cost", by="plan", method="t").round(1)
+                 n  mean   std   low  high status
+    plan column
+    a    cost    5  13.4  22.2 -14.1  40.9     ok
+    b    cost    5   4.4   3.4   0.1   8.7     ok
+    """
+    label, chosen = choose_method(method)
+    level, sides = check_level(confidence_level), Sides(alternative, simultaneous)
+    skipna, seed = check_flag("skipna", skipna), choose_seed(rng)
+    source = open_source(data, columns, by)
+    column_bounds = checked_bounds(bounds, source.layout)
+    keys, blocks = interval_blocks(source, chosen, level, sides, skipna, seed)
+    apply_bounds([blocks], column_bounds)
+    attrs = {"method": label, "confidence_level": level, "seed": seed}
+    return build_table(source.layout, keys, blocks, attrs)
+
+
+def interval_blocks(
+    source: Source, method: Method, level: float, sides: Sides, skipna: bool, seed: int
+) -> tuple[pd.Index | None, list[Fields]]:
+    """The keys, and each column's part of `interval`'s table."""
+    summary = source.summarize(method._request(seed))
+    tail = sides.tail(level, summary.table_rows)
+    all_ends = map_threads(
+        lambda sums: interval_ends(method, sums, sides, tail, skipna),
+        summary.sums,
+        # The bootstrap runs its own threads, and must stay where Ctrl-C reaches it.
+        worthwhile=summary.table_rows >= ROWS_WORTH_THREADS and not method._needs_rows,
+    )
+    blocks: list[Fields] = []
+    for sums, ends in zip(summary.sums, all_ends, strict=True):
+        mean, std = described(sums, skipna)
+        blocks.append({"n": sums.n, "mean": mean, "std": std, **vars(ends)})
+    return summary.keys, blocks
+
+
+def apply_bounds(
+    by_method: list[list[Fields]], column_bounds: list[tuple[float, float] | None]
+) -> None:
+    """Clip every method's ends in place. The means are the same for all, and are checked once."""
+    for column, bounds in enumerate(column_bounds):
+        if bounds is not None:
+            warn_of_means_outside(by_method[0][column]["mean"], bounds)
+            for blocks in by_method:
+                for end in (blocks[column]["low"], blocks[column]["high"]):
+                    np.clip(end, *bounds, out=end)

@@ -1,0 +1,93 @@
+"""`region`: confidence regions for a vector of means."""
+
+from dataclasses import replace
+from typing import Any
+
+from pandas_randci.common.checks import Seed, check_choice, check_level, choose_seed
+from pandas_randci.methods.base import Method
+from pandas_randci.methods.covariance import REPAIRS, why_singular
+from pandas_randci.methods.regions import SHAPES, ball_images, rectangles
+from pandas_randci.methods.registry import choose_method
+from pandas_randci.methods.status import Status
+from pandas_randci.results.regions import RegionBatch, Regions
+from pandas_randci.results.warnings import public_call, warn_of_statuses
+from pandas_randci.sources.opening import open_source
+
+MAX_COLUMNS = 1000
+
+
+@public_call
+def region(
+    data: Any,
+    columns: Any = None,
+    *,
+    by: Any = None,
+    shape: str = "rectangle",
+    method: str | Method | None = None,
+    confidence_level: float = 0.95,
+    singular: str = "raise",
+    rng: Seed = None,
+) -> Any:
+    """A confidence region for the means of up to 1,000 columns together.
+
+    A row with a missing value in any of the columns is dropped. The arguments not listed here are
+    those of `interval`.
+
+    Parameters
+    ----------
+    shape : {"rectangle", "parallelepiped", "ellipsoid"}
+        The rectangle is each column's own interval at the Šidák level. The other two are the
+        means at which Nasari's pivot S^(−½) Σv(X − μ) / √(n E v²) lies in a cube or in a χ² ball.
+    method : str or method object, optional
+        The rectangle takes any, and "signflip" by default. The others take the paper's methods
+        and "z", and "multinomial" by default; "t" gives Hotelling's ellipsoid.
+    singular : {"raise", "ridge", "identity"}
+        What to do with a singular covariance, which a rectangle does not use. "raise" names the
+        columns at fault, or gives a group the status ``singular``. "ridge" adds 1/n² to the
+        correlations' diagonal, and "identity" puts the identity in the covariance's place.
+
+    Returns
+    -------
+    Region, or Regions when grouped
+
+    Examples
+    --------
+    >>> df = pd.DataFrame({"cost": [3, 1, 4, 1, 5, 9, 2, 6], "visits": [2, 1, 2, 0, 3, 4, 2, 1]})
+    >>> area = df.randci.region(shape="ellipsoid", method="t")
+    >>> area.contains({"cost": 4, "visits": 2}), area.contains({"cost": 1, "visits": 3})
+    (True, False)
+    """
+    rule = SHAPES[check_choice("shape", shape, SHAPES)]
+    label, chosen = choose_method(rule.default_method if method is None else method)
+    if not isinstance(chosen, rule.takes):
+        raise ValueError(
+            f"method={label!r} has no meaning with shape={shape!r}. Use shape='rectangle', or one "
+            f"of the methods {rule.alternatives}."
+        )
+    level, seed = check_level(confidence_level), choose_seed(rng)
+    repair = check_choice("singular", singular, REPAIRS)
+    source = open_source(data, columns, by)
+    labels = source.layout.columns
+    if len(labels) > MAX_COLUMNS:
+        raise ValueError(
+            f"columns: a region of {len(labels):,} columns is past the limit of {MAX_COLUMNS:,}. "
+            "Name fewer, or use interval(simultaneous=True)."
+        )
+    request = replace(chosen._request(seed), complete_rows=True, correlations=rule.kind is not None)
+    summary = source.summarize(request)
+    if summary.correlations is None:
+        shapes = rectangles(chosen, summary.sums, level)
+    else:
+        shapes = ball_images(rule, chosen, summary.sums, summary.correlations, level, repair)
+        if summary.keys is None and shapes.status[0] == Status.singular:
+            cause = why_singular(summary.correlations[0], int(shapes.n[0]), list(labels))
+            raise ValueError(
+                f"The covariance is singular ({cause}). Drop a column, use shape='rectangle', or "
+                "pass singular='ridge' or 'identity'."
+            )
+    warn_of_statuses(shapes.status)
+    attrs = {"method": label, "confidence_level": level, "seed": seed}
+    batch = RegionBatch(source.layout, shapes, attrs, source.sample_points())
+    if summary.keys is None:
+        return batch.region(0)
+    return Regions(batch, summary.keys, [sums.mean for sums in summary.sums])

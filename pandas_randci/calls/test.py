@@ -1,0 +1,74 @@
+"""`test`: whether a mean has a given value."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pandas_randci.common.checks import Seed, check_flag, choose_seed
+from pandas_randci.methods.base import Method, PivotMethod
+from pandas_randci.methods.ends import Sides
+from pandas_randci.methods.registry import choose_method
+from pandas_randci.methods.status import classify
+from pandas_randci.results.tables import Fields, build_table, described
+from pandas_randci.results.warnings import public_call
+from pandas_randci.sources.columns.per_column import numbers_per_column
+from pandas_randci.sources.opening import open_source
+
+
+@public_call
+def test(
+    data: Any,
+    columns: Any = None,
+    *,
+    popmean: Any,
+    by: Any = None,
+    method: str | Method = "signflip",
+    alternative: str = "two-sided",
+    simultaneous: bool = False,
+    skipna: bool = True,
+    rng: Seed = None,
+) -> pd.DataFrame:
+    """Test that each column's mean, in each group, is `popmean`.
+
+    The p-value is below α exactly where `interval`, with the same seed and the level 1 − α,
+    leaves out `popmean`. The other arguments are those of `interval`; the bootstrap has no test.
+
+    Parameters
+    ----------
+    popmean : number or Timedelta, or a list, dict or Series with one for each column
+
+    Returns
+    -------
+    DataFrame
+        ``n, mean, statistic, pvalue, status``. The statistic is the method's pivot at `popmean`,
+        positive when the data point above it.
+
+    Examples
+    --------
+    >>> rc.test([3, 1, 4, 1, 5, 9, 2, 6], popmean=2, method="t").round(3)
+            n   mean  statistic  pvalue status
+    column
+    0       8  3.875       1.93   0.095     ok
+    """
+    label, chosen = choose_method(method)
+    if not isinstance(chosen, PivotMethod):
+        raise ValueError(f"method={label!r} has no test. Use 'signflip', 'hall' or 't'.")
+    sides = Sides(alternative, simultaneous)
+    skipna, seed = check_flag("skipna", skipna), choose_seed(rng)
+    source = open_source(data, columns, by)
+    nulls = numbers_per_column("popmean", popmean, source.layout)
+    if not np.isfinite(nulls).all():
+        raise ValueError(f"popmean must be finite, not {popmean!r}.")
+    summary = source.summarize(chosen._request(seed))
+    blocks: list[Fields] = []
+    for sums, null in zip(summary.sums, nulls, strict=True):
+        status = classify(sums, chosen._usable(sums.n), skipna)
+        tested = sides.test(chosen._pivot(sums), null, sums.mean, status, summary.table_rows)
+        blocks.append({"n": sums.n, "mean": described(sums, skipna)[0], **vars(tested)})
+    attrs = {"method": label, "confidence_level": None, "seed": seed}
+    return build_table(source.layout, summary.keys, blocks, attrs)
+
+
+# pytest would collect it from any module that imports it by name.
+test.__test__ = False  # type: ignore[attr-defined]

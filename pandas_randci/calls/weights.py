@@ -1,0 +1,50 @@
+"""`weights`: the random weights behind an interval."""
+
+from typing import Any
+
+import pandas as pd
+
+from pandas_randci.common.checks import Seed, choose_seed
+from pandas_randci.methods.base import Method
+from pandas_randci.methods.registry import choose_method
+from pandas_randci.results.warnings import public_call
+from pandas_randci.sources.opening import open_one_column
+
+
+@public_call
+def weights(
+    data: Any,
+    column: Any = None,
+    *,
+    by: Any = None,
+    method: str | Method = "signflip",
+    rng: Seed = None,
+) -> "pd.Series[float]":
+    """The weights v = w − θ that `interval` gives one column's rows under the same seed.
+
+    They depend on the seed, the method, the group's key, its count of usable rows and a row's
+    place among them, and never on the values. The arguments are those of `interval`.
+
+    Returns
+    -------
+    Series
+        Aligned with the rows; NaN on those not used. All 1 for "z", "t" and "hall".
+
+    Examples
+    --------
+    >>> v = rc.weights(pd.Series([2.0, 7.0, None, 1.0, 8.0, 2.0]), rng=1)
+    >>> float(v.sum()), int(v.isna().sum())
+    (3.0, 1)
+    """
+    label, chosen = choose_method(method)
+    if chosen._needs_rows:
+        raise ValueError(
+            f"method={label!r} resamples the rows and has no one set of weights. Choose a "
+            "randomized method such as 'signflip'."
+        )
+    seed = choose_seed(rng)
+    source = open_one_column(data, column, by, "weights")
+    values = source.row_weights(chosen._request(seed))
+    result = pd.Series(values, index=source.columns[0].index, name="weight")
+    result.attrs = {"method": label, "confidence_level": None, "seed": seed}
+    return result

@@ -1,0 +1,89 @@
+"""From a method's formulas to final ends and p-values: sides, levels and bad groups."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pandas_randci.common.arrays import AnyArray, Floats
+from pandas_randci.common.checks import check_choice, check_flag
+from pandas_randci.engine.sums import Sums
+from pandas_randci.methods.base import Method
+from pandas_randci.methods.pivot import Pivot
+from pandas_randci.methods.status import Status, classify, has_no_result
+
+
+@dataclass(frozen=True)
+class Ends:
+    low: Floats
+    high: Floats
+    status: AnyArray
+
+
+@dataclass(frozen=True)
+class Tested:
+    statistic: Floats
+    pvalue: Floats
+    status: AnyArray
+
+
+@dataclass(frozen=True)
+class Sides:
+    """Which ends are wanted, and whether the level is for all of a table's rows together."""
+
+    alternative: str = "two-sided"
+    simultaneous: bool = False
+
+    def __post_init__(self) -> None:
+        check_choice("alternative", self.alternative, ("two-sided", "less", "greater"))
+        check_flag("simultaneous", self.simultaneous)
+
+    def tail(self, level: float, rows: int) -> float:
+        """The chance with which each end may miss, by Šidák's rule when simultaneous."""
+        miss = -math.expm1(math.log(level) / rows) if self.simultaneous and rows > 1 else 1 - level
+        # A level near 0 would round the chance up to 1, which has no quantile.
+        return miss / 2 if self.alternative == "two-sided" else min(miss, math.nextafter(1, 0))
+
+    def settle(self, low: Floats, high: Floats, estimate: Floats, status: AnyArray) -> Ends:
+        """Apply the statuses and open the unwanted end, in place."""
+        if status.any():
+            constant = status == Status.constant
+            low[constant] = high[constant] = estimate[constant]
+        infinite = np.zeros(len(status), bool)
+        for end, open_for, far in ((low, "less", -np.inf), (high, "greater", np.inf)):
+            if self.alternative == open_for:
+                end[:] = far
+            else:
+                infinite |= np.isinf(end)
+        if infinite.any() or status.any():
+            status[infinite & (status == Status.ok)] = Status.unbounded
+            empty = has_no_result(status)
+            low[empty] = high[empty] = np.nan
+        return Ends(low, high, status)
+
+    def test(
+        self, pivot: Pivot, null: float, estimate: Floats, status: AnyArray, rows: int
+    ) -> Tested:
+        """The statistic, and the smallest 1 − level at which the interval leaves out `null`."""
+        constant, unbounded = status == Status.constant, np.isinf(pivot.error)
+        status[unbounded & (status == Status.ok)] = Status.unbounded
+        statistic = pivot.statistic(null)
+        statistic[constant] = np.where(estimate == null, 0.0, (estimate - null) * np.inf)[constant]
+        statistic[has_no_result(status)] = np.nan
+        against = {"two-sided": np.abs(statistic), "greater": statistic, "less": -statistic}
+        evidence = against[self.alternative]
+        pvalue = pivot.law.upper_tail(evidence) * (2 if self.alternative == "two-sided" else 1)
+        pvalue[constant] = evidence[constant] <= 0
+        pvalue[unbounded] = 1.0
+        pvalue[has_no_result(status)] = np.nan
+        pvalue = np.minimum(pvalue, 1.0)
+        if self.simultaneous and rows > 1:
+            pvalue = -np.expm1(rows * np.log1p(-pvalue))
+        return Tested(statistic, pvalue, status)
+
+
+def interval_ends(
+    method: Method, sums: Sums, sides: Sides, tail: float, skipna: bool = True
+) -> Ends:
+    status = classify(sums, method._usable(sums.n), skipna)
+    return sides.settle(*method._ends(sums, tail), sums.mean, status)

@@ -1,0 +1,1 @@
+"""What a call hands back: tables, regions and warnings."""

@@ -1,0 +1,1 @@
+"""Choosing the value columns, and reading them as floats."""

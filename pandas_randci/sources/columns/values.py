@@ -1,0 +1,126 @@
+"""Which columns hold values, and their conversion to float64."""
+
+import datetime
+import decimal
+import numbers
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from pandas_randci.common.arrays import Floats
+from pandas_randci.sources.columns.advice import refusal
+
+Kind: TypeAlias = Literal["number", "duration", "blank", "text", "other"]
+Column: TypeAlias = "pd.Series[Any]"
+
+_NUMBER_TYPES = (numbers.Real, decimal.Decimal, np.bool_)
+_DURATION_TYPES = (datetime.timedelta, np.timedelta64)
+_SECOND = np.timedelta64(1, "s")
+
+
+def kind_of_dtype(dtype: Any) -> Kind | None:
+    """None for an object column, where only the values can tell."""
+    if isinstance(dtype, pd.SparseDtype):
+        return kind_of_dtype(dtype.subtype)
+    if isinstance(dtype, pd.ArrowDtype):
+        return kind_of_arrow_type(dtype.pyarrow_dtype)
+    if isinstance(dtype, pd.StringDtype):
+        return "text"
+    if dtype.kind in "biuf":
+        return "number"
+    if dtype.kind == "m":
+        return "duration"
+    return None if isinstance(dtype, np.dtype) and dtype.kind == "O" else "other"
+
+
+def kind_of_arrow_type(arrow_type: Any) -> Kind:
+    from pyarrow import types
+
+    numeric = (types.is_integer, types.is_floating, types.is_boolean, types.is_decimal)
+    if any(check(arrow_type) for check in numeric):
+        return "number"
+    if types.is_duration(arrow_type) or types.is_interval(arrow_type):
+        return "duration"
+    if types.is_null(arrow_type):
+        return "blank"
+    return "text" if str(arrow_type) in ("string", "large_string", "string_view") else "other"
+
+
+def kind_of_objects(column: Column) -> Kind:
+    objects = column.to_numpy()
+    found = set(map(type, objects[~pd.isna(objects)]))
+    if not found:
+        return "blank"
+    durations = {kind for kind in found if issubclass(kind, _DURATION_TYPES)}
+    if durations:
+        return "duration" if durations == found else "other"
+    if all(issubclass(kind, _NUMBER_TYPES) for kind in found):
+        return "number"
+    return "text" if any(issubclass(kind, str) for kind in found) else "other"
+
+
+def checked_kind(label: object, column: Column) -> Kind:
+    """The column's kind, if it is one that has a mean."""
+    kind = kind_of_dtype(column.dtype) or kind_of_objects(column)
+    if kind in ("text", "other"):
+        raise TypeError(refusal(label, column, kind == "text"))
+    return kind
+
+
+def to_floats(column: Column) -> Floats:
+    """The values with NaN for a missing one, and timedeltas as seconds. May be the input's own."""
+    kind = checked_kind(column.name, column)
+    if kind == "blank":
+        return np.full(len(column), np.nan)
+    array = _to_numpy(column)
+    if array.dtype == object:
+        if kind == "duration":
+            array = pd.to_timedelta(array).to_numpy()
+        else:
+            array = np.where(pd.isna(array), np.nan, array)
+    return np.asarray(array / _SECOND if array.dtype.kind == "m" else array, dtype=np.float64)
+
+
+def _to_numpy(column: Column) -> Any:
+    if isinstance(column.dtype, np.dtype):
+        return column.values
+    if isinstance(column.dtype, pd.SparseDtype):
+        return _to_numpy(pd.Series(np.asarray(column.array)))
+    if isinstance(column.dtype, pd.ArrowDtype):
+        import pyarrow as pa
+
+        array = pa.array(column.array)
+        if pa.types.is_interval(array.type):
+            return _interval_lengths(array, column.name)
+        if pa.types.is_decimal(array.type):
+            # Arrow's direct cast can miss the nearest float; its parser does not.
+            array = array.cast(pa.string())
+        if not (pa.types.is_duration(array.type) or pa.types.is_floating(array.type)):
+            array = array.cast(pa.float64(), safe=False)
+        return array.to_numpy(zero_copy_only=False)
+    return column.to_numpy(dtype=np.float64, na_value=np.nan)
+
+
+def _interval_lengths(array: Any, label: object) -> Any:
+    """DuckDB gives a difference of times as months, days and nanoseconds."""
+    array = array.combine_chunks() if hasattr(array, "chunks") else array
+    layout = np.dtype([("months", np.int32), ("days", np.int32), ("nanoseconds", np.int64)])
+    parts = np.frombuffer(array.buffers()[1] or b"", layout, array.offset + len(array))
+    parts, present = parts[array.offset :], array.is_valid().to_numpy(zero_copy_only=False)
+    if parts["months"][present].any():
+        raise TypeError(f"Column {label!r} holds months, which have no one length. Use days.")
+    return np.where(present, parts["days"] * 86400.0 + parts["nanoseconds"] / 1e9, np.nan)
+
+
+def to_engine_units(name: str, value: Any, is_duration: bool) -> float:
+    """A user's number for one column, such as a bound, in the units of `to_floats`."""
+    if is_duration != isinstance(value, _DURATION_TYPES) or not (
+        is_duration or isinstance(value, _NUMBER_TYPES)
+    ):
+        wanted = "a Timedelta for a timedelta" if is_duration else "a number for a numeric"
+        raise TypeError(f"{name} must be {wanted} column, not {value!r}.")
+    number = float(pd.Timedelta(value).to_numpy() / _SECOND if is_duration else value)
+    if np.isnan(number):
+        raise ValueError(f"{name} is {value!r}. Give a value that is not missing.")
+    return number

@@ -1,0 +1,1 @@
+"""Keys: numbering the groups, hashing them and matching them by value."""

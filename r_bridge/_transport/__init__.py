@@ -1,0 +1,1 @@
+"""Carrying R's requests to the public functions, and their results back."""

@@ -1,0 +1,100 @@
+import itertools
+import tracemalloc
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from pandas.testing import assert_frame_equal
+from scipy import stats
+
+import pandas_randci as rc
+from pandas_randci.calls import coverage
+from tests.support import share_tolerance
+
+
+def test_normal_data_gives_the_exact_figures():
+    table = rc.coverage(stats.norm(3, 2), n=[5, 20], methods=["t", "z"], rng=1)
+    assert list(table.index) == [("t", 5), ("t", 20), ("z", 5), ("z", 20)]
+    for (method, n), row in table.iterrows():
+        student = stats.t.ppf(0.975, n - 1)
+        cutoff = student if method == "t" else stats.norm.ppf(0.975)
+        tail = stats.t.sf(cutoff, n - 1)
+        assert_allclose(row[["miss_low", "miss_high"]], tail, atol=share_tolerance(tail, 10_000))
+        assert_allclose(row["coverage"], 1 - row["miss_low"] - row["miss_high"])
+        assert_allclose(row["width_ratio"], cutoff / student, rtol=1e-6)
+        assert_allclose(row["mc_error"], stats.binom.std(10_000, row["coverage"]) / 10_000)
+
+
+def test_a_column_is_the_population():
+    """Every sample of four from four values can be listed."""
+    values = np.array([0, 1, 2, 13.0])
+    samples = np.array(list(itertools.product(values, repeat=4)))
+    reach = stats.t.ppf(0.95, 3) * stats.sem(samples, axis=1)
+    gaps = samples.mean(axis=1) - values.mean()
+    row = rc.coverage([*values, None], methods="t", confidence_level=0.9, rng=1).loc[("t", 4)]
+    for name, exact in {
+        "miss_low": np.mean(gaps > reach),
+        "miss_high": np.mean(-gaps > reach),
+    }.items():
+        assert abs(row[name] - exact) < share_tolerance(exact, 10_000)
+
+
+def test_batches_other_methods_and_other_sizes_change_nothing(claims, monkeypatch):
+    options = {"replications": 300, "rng": 1}
+    table = claims.randci.coverage("cost", n=[8, 12], methods=["signflip", "bca"], **options)
+    monkeypatch.setattr(coverage, "_VALUES_PER_BATCH", 100)
+    assert_frame_equal(
+        claims.randci.coverage("cost", n=12, methods="signflip", **options), table[1:2]
+    )
+
+
+def test_an_end_that_equals_the_mean_covers_it():
+    """With these values many ends equal the mean, and each change of units rounds them anew."""
+    options = {"n": 10, "methods": rc.Bootstrap("basic", 199), "replications": 2000, "rng": 1}
+    values = np.array([0, 0, 0, 1, 4])
+    tables = [rc.coverage(values * scale, **options) for scale in (1, 0.1, 3, 7)]
+    assert len({table["coverage"].item() for table in tables}) == 1
+
+
+def test_each_group_is_its_own_population(claims):
+    options = {"by": "plan", "methods": ["t"], "replications": 200, "rng": 1}
+    table = claims.randci.coverage("cost", **options)
+    counts = claims.groupby("plan")["cost"].count()
+    assert list(table.index) == [(plan, "t", n) for plan, n in counts.items()]
+    alone = claims[claims["plan"] == "top"].randci.coverage("cost", **options)
+    assert_allclose(alone, table[-1:])
+
+
+def test_memory_does_not_grow_with_replications_times_n():
+    def run(replications):
+        return rc.coverage(range(99), n=1000, methods="signflip", replications=replications)
+
+    run(1)
+    tracemalloc.start()
+    run(20_000)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 8 * 1000 * 20_000 / 4
+
+
+def test_a_size_too_small_for_a_method_gives_no_result():
+    with pytest.warns(rc.RandCIWarning, match="1 row.*no result"):
+        table = rc.coverage(stats.norm(), n=2, methods=["multinomial", "t"], replications=50)
+    assert list(table["coverage"].isna()) == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "message"),
+    [
+        (stats.norm(), {}, "Give the sample size"),
+        (stats.norm(), {"n": 5, "column": "x"}, "no columns"),
+        (stats.cauchy(), {"n": 5}, "no finite mean"),
+        ([1, 2, 3], {"n": 1}, "n must be a whole number of at least 2"),
+        ([1, 2, 3], {"n": []}, "n is empty"),
+        ([1, 2, 3], {"replications": 0.5}, "replications must be a whole number"),
+        ([[1, 2], [3, 4]], {}, "takes one column"),
+    ],
+)
+def test_bad_input_is_named(data, options, message):
+    with pytest.raises(ValueError, match=message):
+        rc.coverage(data, **options)

@@ -1,0 +1,59 @@
+"""A seed keeps its result on every platform and in every release.
+
+seed_vectors.json records what the first release gives. Add to it; never change an entry, unless
+the entry is shown to be wrong.
+"""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+import pandas_randci as rc
+from tests.engine.test_randomness import EQUAL_KEYS, ramp
+from tests.support import ALL_METHODS, allow_warnings, ends
+
+VECTORS = Path(__file__).with_name("seed_vectors.json")
+SEED = 20261221
+
+
+def sample(n):
+    """Skewed values that owe nothing to a random generator."""
+    return (np.arange(n) * 7919 % 1009 / 100.0) ** 3
+
+
+def limits(method, n, seed=SEED):
+    return lambda: ends(rc.interval(sample(n), method=method, rng=seed))
+
+
+def flipped_under_each_key():
+    keys = [pd.Series(equal[0].take([0] * 12)) for equal in EQUAL_KEYS]
+    groupings = [*keys, [keys[0], keys[5]]]
+    return [
+        np.flatnonzero(rc.weights(pd.Series(sample(12)).groupby(by, dropna=False), rng=SEED) < 0)
+        for by in groupings
+    ]
+
+
+PAIR = pd.DataFrame({"a": sample(40), "b": sample(80)[40:] + sample(40)})
+CASES = {
+    **{f"{method}, n={n}": limits(method, n) for method in ALL_METHODS for n in (11, 2001)},
+    "fraction": limits(rc.SignFlip(0.3), 2001),
+    "probs": limits(rc.Multinomial(size=5000, probs=ramp), 2001),
+    "long seed": limits("signflip", 50, 2**100 + 1),
+    "keys": flipped_under_each_key,
+    "difference": lambda: ends(rc.difference(PAIR, by=PAIR.index % 3, reference=0, rng=SEED)),
+    "parallelepiped": lambda: ends(rc.region(PAIR, shape="parallelepiped", rng=SEED).bounds),
+    "coverage of a column": lambda: rc.coverage(sample(40), replications=200, rng=SEED),
+    "coverage of a law": lambda: rc.coverage(stats.expon(), n=9, replications=200, rng=SEED),
+}
+
+
+@allow_warnings
+@pytest.mark.parametrize("case", CASES)
+def test_a_seed_keeps_its_result(case):
+    assert_allclose(CASES[case](), json.loads(VECTORS.read_text())[case], rtol=1e-7)
