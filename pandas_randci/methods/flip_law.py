@@ -13,6 +13,7 @@ import scipy
 
 from pandas_randci.common.arrays import Floats, Ints
 from pandas_randci.engine.threads import map_threads, slices
+from pandas_randci.methods.interpolating import NODES, interpolated
 from pandas_randci.methods.pivot import Normal, student_quantile
 from pandas_randci.methods.solving import per_distinct, solve_increasing
 
@@ -21,9 +22,13 @@ _ANGLE_DEVIATIONS = 9.0
 # T's tail turns from 0 to 1 over a range of φ. The default's is always gentler than this ratio.
 _GENTLE_SHARPNESS = 16.0
 _GENTLE_NODES, _SHARP_NODES = 48, 256
-_GROUPS_PER_BLOCK = 1024
+_GROUPS_PER_BLOCK = 512
+# How many groups repay fitting a piece. A difference asks for each group's quantile several times.
+_TAIL_CROWD, _QUANTILE_CROWD = 2 * NODES, NODES // 2
 # A difference's p-value stops falling at this normal score, a tail area of 3e-89.
 _LARGEST_SCORE = 20.0
+# Keeps the ratio of two quantiles finite at the median, where both are 0.
+_TINY = 1e-12
 
 
 @functools.cache
@@ -31,11 +36,11 @@ def _gauss_legendre(nodes: int) -> tuple[Floats, Floats]:
     return np.polynomial.legendre.leggauss(nodes)
 
 
-def _integrate(x: Floats, n: Floats, rho: Floats, sharp: bool) -> tuple[Floats, Floats]:
+def _integrate(x: Floats, n: Floats, rho: Floats, count: int) -> tuple[Floats, Floats]:
     """The upper tail and the density at x ≥ 0; the arguments are column vectors."""
     df, reach, edge = n - 1, _reach(n, rho), _edge(n)
-    nodes, masses = _gauss_legendre(_SHARP_NODES if sharp else _GENTLE_NODES)
-    if sharp:  # Crowd the nodes around the angle at which T's tail turns.
+    nodes, masses = _gauss_legendre(count)
+    if count == _SHARP_NODES:  # Crowd the nodes around the angle at which T's tail turns.
         turn, width = np.arcsin(np.minimum(x / reach, np.sin(edge))), rho / reach
         first, last = np.arcsinh((-edge - turn) / width), np.arcsinh((edge - turn) / width)
         stretched = (first + last) / 2 + (last - first) / 2 * nodes
@@ -62,13 +67,15 @@ def _edge(n: Floats) -> Floats:
 def _tail_and_density(x: Floats, n: Floats, rho: Floats) -> tuple[Floats, Floats]:
     tail, density = np.empty(len(x)), np.empty(len(x))
     is_sharp = _reach(n, rho) * _edge(n) > _GENTLE_SHARPNESS * rho
+    # With nothing flipped, φ drops out.
+    counts = np.where(is_sharp, _SHARP_NODES, np.where(rho == 1, 1, _GENTLE_NODES))
 
     def fill(block: slice) -> None:
-        for sharp in (False, True):
-            rows = block.start + np.flatnonzero(is_sharp[block] == sharp)
+        for count in (1, _GENTLE_NODES, _SHARP_NODES):
+            rows = block.start + np.flatnonzero(counts[block] == count)
             if len(rows):
                 tail[rows], density[rows] = _integrate(
-                    x[rows, None], n[rows, None], rho[rows, None], sharp
+                    x[rows, None], n[rows, None], rho[rows, None], count
                 )
 
     map_threads(fill, slices(len(x), _GROUPS_PER_BLOCK))
@@ -115,8 +122,20 @@ class FlipLaw:
         return per_distinct(self.n, quantiles)
 
     def upper_tail(self, x: Floats) -> Floats:
-        n = self.n.astype(np.float64)
-        return _both_sides(x, _tail_and_density(np.abs(x), n, self.rho_of(self.n))[0])
+        log_tails = interpolated(self._log_tail, self.n, _TAIL_CROWD)
+        return _both_sides(x, np.exp(log_tails(np.abs(x), np.arange(len(x)))[0]))
+
+    def _log_tail(self, x: Floats, n: Ints) -> tuple[Floats, Floats]:
+        """The logarithm of the upper tail, and its slope."""
+        tail, density = _tail_and_density(x, n.astype(np.float64), self.rho_of(n))
+        return np.log(tail), -density / tail
+
+    def _log_stretch(self, z: Floats, n: Ints) -> tuple[Floats, Floats]:
+        """log(q / z) for the quantile q that matches the normal score z, and its slope."""
+        quantile, density = _quantiles(scipy.special.ndtr(-z), n.astype(np.float64), self.rho_of(n))
+        normal_density = np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
+        quantile, z = np.maximum(quantile, _TINY), np.maximum(z, _TINY)
+        return np.log(quantile / z), normal_density / density / quantile - 1 / z
 
 
 @dataclass(frozen=True)
@@ -133,15 +152,14 @@ class BlendedLaw:
 
     def upper_tail(self, x: Floats) -> Floats:
         size = np.abs(x)
+        curves = [interpolated(law._log_stretch, law.n, _QUANTILE_CROWD) for law in self.laws]
 
         def miss_and_slope(z: Floats, which: Ints) -> tuple[Floats, Floats]:
-            tail, normal_density = scipy.special.ndtr(-z), np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
             blend, slope = z.copy(), np.ones(len(z))
-            for law, share in zip(self.laws, self.shares, strict=True):
-                n = law.n[which]
-                quantile, density = _quantiles(tail, n.astype(np.float64), law.rho_of(n))
-                blend += share[which] * (quantile - z)
-                slope += share[which] * (normal_density / density - 1)
+            for curve, share in zip(curves, self.shares, strict=True):
+                log_stretch, rise = curve(z, which)
+                blend += share[which] * z * np.expm1(log_stretch)
+                slope += share[which] * (np.exp(log_stretch) * (1 + z * rise) - 1)
             return np.arcsinh(blend) - np.arcsinh(size[which]), slope / np.hypot(1, blend)
 
         start = np.where(np.isfinite(self.shares[0] + self.shares[1]), size, np.nan)
