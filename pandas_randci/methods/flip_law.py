@@ -71,12 +71,11 @@ def _tail_and_density(x: Floats, n: Floats, rho: Floats) -> tuple[Floats, Floats
     counts = np.where(is_sharp, _SHARP_NODES, np.where(rho == 1, 1, _GENTLE_NODES))
 
     def fill(block: slice) -> None:
-        for count in (1, _GENTLE_NODES, _SHARP_NODES):
+        for count in set(counts[block].tolist()):
             rows = block.start + np.flatnonzero(counts[block] == count)
-            if len(rows):
-                tail[rows], density[rows] = _integrate(
-                    x[rows, None], n[rows, None], rho[rows, None], count
-                )
+            tail[rows], density[rows] = _integrate(
+                x[rows, None], n[rows, None], rho[rows, None], count
+            )
 
     map_threads(fill, slices(len(x), _GROUPS_PER_BLOCK))
     return tail, density
