@@ -13,6 +13,7 @@ from pandas_randci.calls.coverage import coverage
 from pandas_randci.calls.difference import difference
 from pandas_randci.calls.errorbar import errorbar
 from pandas_randci.calls.interval import interval
+from pandas_randci.calls.lift import lift
 from pandas_randci.calls.region import region
 from pandas_randci.calls.test import test
 from pandas_randci.calls.weights import weights
@@ -38,6 +39,7 @@ __all__ = [
     "difference",
     "errorbar",
     "interval",
+    "lift",
     "plotting",
     "region",
     "test",

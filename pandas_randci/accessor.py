@@ -7,12 +7,13 @@ from importlib import import_module
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from pandas.api.extensions import register_dataframe_accessor, register_series_accessor
-from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
+from pandas.api.typing import DataFrameGroupBy, Resampler, SeriesGroupBy
 
 from pandas_randci.calls.compare import compare
 from pandas_randci.calls.coverage import coverage
 from pandas_randci.calls.difference import difference
 from pandas_randci.calls.interval import interval
+from pandas_randci.calls.lift import lift
 from pandas_randci.calls.region import region
 from pandas_randci.calls.test import test
 from pandas_randci.calls.weights import weights
@@ -45,6 +46,7 @@ class RandCIAccessor:
     region = _on_own_data(region)
     test = _on_own_data(test)
     difference = _on_own_data(difference)
+    lift = _on_own_data(lift)
     compare = _on_own_data(compare)
     coverage = _on_own_data(coverage)
 
@@ -63,6 +65,6 @@ def _add_to_dask(dataframe: Any) -> None:
 
 register_dataframe_accessor("randci")(RandCIAccessor)
 register_series_accessor("randci")(RandCIAccessor)
-# pandas has no way to register an accessor on a groupby.
-_add_property(DataFrameGroupBy, SeriesGroupBy)
+# pandas has no way to register an accessor on these.
+_add_property(DataFrameGroupBy, Resampler, SeriesGroupBy)
 when_imported("dask.dataframe", _add_to_dask)

@@ -82,11 +82,20 @@ def test_no_import_goes_in_a_circle():
 
 def test_each_accessor_method_is_the_function_of_its_name():
     methods = {name for name in vars(RandCIAccessor) if not name.startswith("_")}
-    assert len(methods) == 7
+    assert len(methods) == 8
     assert all(getattr(RandCIAccessor, name).__wrapped__ is getattr(rc, name) for name in methods)
 
 
 def test_options_are_keyword_only():
-    for name in ("interval", "weights", "region", "test", "difference", "compare", "coverage"):
+    for name in (
+        "interval",
+        "weights",
+        "region",
+        "test",
+        "difference",
+        "lift",
+        "compare",
+        "coverage",
+    ):
         kinds = [own.kind for own in inspect.signature(getattr(rc, name)).parameters.values()]
         assert set(kinds[2:]) == {inspect.Parameter.KEYWORD_ONLY}

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from pandas_randci.calls.arguments import for_each_column, recorded
 from pandas_randci.calls.interval import apply_bounds, interval_blocks
 from pandas_randci.common.arrays import Floats
 from pandas_randci.common.checks import Seed, check_flag, check_level, check_table_size, choose_seed
@@ -13,11 +14,13 @@ from pandas_randci.methods.ends import Sides
 from pandas_randci.methods.registry import choose_method, choose_methods
 from pandas_randci.results.tables import Fields, build_table
 from pandas_randci.results.warnings import public_call
+from pandas_randci.sources.base import Source
 from pandas_randci.sources.columns.per_column import checked_bounds
-from pandas_randci.sources.frame import FrameSource
+from pandas_randci.sources.design import Design
 from pandas_randci.sources.opening import open_source
 
-_FROM_SUMS = ("signflip", "multinomial", "hall", "t")
+_DRAWING = ("signflip", "multinomial")
+_SEED_FREE = ("hall", "t")
 _FROM_ROWS = ("bootstrap-t", "bca")
 
 
@@ -27,6 +30,10 @@ def compare(
     columns: Any = None,
     *,
     by: Any = None,
+    per: Any = None,
+    weights: Any = None,
+    counts: Any = None,
+    cluster: Any = None,
     methods: Sequence[str | Method] | None = None,
     confidence_level: float = 0.95,
     alternative: str = "two-sided",
@@ -43,8 +50,8 @@ def compare(
     Parameters
     ----------
     methods : list of names or method objects, optional
-        By default "signflip", "multinomial", "hall" and "t", and for data in memory also
-        "bootstrap-t" and "bca".
+        By default those of "signflip", "multinomial", "hall", "t", "bootstrap-t" and "bca" that
+        the data and the options allow.
 
     Returns
     -------
@@ -59,24 +66,22 @@ def compare(
     """
     level, sides = check_level(confidence_level), Sides(alternative, simultaneous)
     skipna, seed = check_flag("skipna", skipna), choose_seed(rng)
+    design = Design(per=per, weights=weights, counts=counts, cluster=cluster)
     chosen = None if methods is None else choose_methods(methods)
-    source = open_source(data, columns, by)
-    if chosen is None:
-        chosen = choose_methods(
-            _FROM_SUMS + (_FROM_ROWS if isinstance(source, FrameSource) else ())
-        )
+    source = open_source(data, columns, by, design)
+    chosen = chosen or choose_methods(_default_methods(source, design))
     column_bounds = checked_bounds(bounds, source.layout)
-    for _, method in chosen:
-        source.check(method._request(seed))
-
-    def blocks_of(method: Method) -> tuple[pd.Index | None, list[Fields]]:
-        return interval_blocks(source, method, level, sides, skipna, seed)
-
-    student = choose_method("t").method
-    keys, yardsticks = blocks_of(student)
-    check_table_size(len(yardsticks[0]["n"]), len(yardsticks) * len(chosen))
-    by_method = [yardsticks if method is student else blocks_of(method)[1] for _, method in chosen]
-    apply_bounds([yardsticks, *by_method], column_bounds)
+    every = [choose_method("t"), *chosen]
+    requests = [method._request(seed) for _, method in every]
+    for (label, _), request in zip(every, requests, strict=True):
+        design.check(label, request)
+    by_column = [for_each_column(method, source.layout, column_bounds) for _, method in every]
+    all_blocks = []
+    for summary, own_methods in zip(source.summarize_each(requests), by_column, strict=True):
+        check_table_size(len(summary.sums[0].n), len(summary.sums) * len(chosen))
+        all_blocks.append(interval_blocks(summary, own_methods, level, sides, skipna))
+    apply_bounds(all_blocks, column_bounds)
+    yardsticks, *by_method = all_blocks
     blocks: list[Fields] = []
     for column, yardstick in enumerate(yardsticks):
         for own in by_method:
@@ -85,8 +90,16 @@ def compare(
             block["status"] = block.pop("status")
             blocks.append(block)
     labels = [label for label, _ in chosen]
-    attrs = {"method": labels, "confidence_level": level, "seed": seed}
-    return build_table(source.layout, keys, blocks, attrs, [pd.Index(labels, name="method")])
+    attrs = recorded(labels, level, seed, simultaneous, design)
+    return build_table(
+        source.layout, summary.keys, blocks, attrs, [pd.Index(labels, name="method")]
+    )
+
+
+def _default_methods(source: Source, design: Design) -> tuple[str, ...]:
+    if design.counts is not None or not source.can_draw:
+        return _SEED_FREE
+    return _DRAWING + _SEED_FREE + (_FROM_ROWS if source.has_rows and design.is_plain else ())
 
 
 def _width(block: Fields, alternative: str) -> Floats:

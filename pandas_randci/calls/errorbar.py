@@ -50,6 +50,12 @@ class ErrorBar:
                 "seaborn leaves out a bar with an infinite end. Close it with bounds=, or draw it "
                 "with plotting.forest."
             )
+        mean = table["mean"].iloc[0]
+        if mean < ends[0] or mean > ends[1]:
+            warn_later(
+                "This interval leaves out its sample mean, as a randomized one now and then does. "
+                "lineplot(err_style='bars') cannot draw that: use method='calibrated', or its band."
+            )
         return ends
 
 
@@ -82,7 +88,7 @@ def errorbar(
     [1.58, 6.17]
     """
     # Checked now, since seaborn would bury the error in its own traceback, or never make a call.
-    choose_method(method)
+    chosen = choose_method(method).method
     if Sides(alternative, simultaneous).simultaneous:
         raise ValueError(
             "simultaneous=True needs the number of bars, but seaborn asks for one at a time. For "
@@ -92,7 +98,7 @@ def errorbar(
         raise TypeError(
             "seaborn does not pass column names. Give bounds as a pair, like (0, None)."
         )
-    checked_bounds(bounds, Layout(pd.Index([0]), (False,)))
+    chosen._for_column("the bars", checked_bounds(bounds, Layout(pd.Index([0]), (False,)))[0])
     options = {
         "method": method,
         "confidence_level": check_level(confidence_level),

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pandas_randci.calls.arguments import Bounds, for_each_column, recorded
 from pandas_randci.common.checks import Seed, check_flag, check_level, choose_seed
 from pandas_randci.engine.threads import ROWS_WORTH_THREADS, map_threads
 from pandas_randci.methods.base import Method
@@ -12,8 +13,9 @@ from pandas_randci.methods.ends import Sides, interval_ends
 from pandas_randci.methods.registry import choose_method
 from pandas_randci.results.tables import Fields, build_table, described
 from pandas_randci.results.warnings import public_call
-from pandas_randci.sources.base import Source
+from pandas_randci.sources.base import Summary
 from pandas_randci.sources.columns.per_column import checked_bounds, warn_of_means_outside
+from pandas_randci.sources.design import Design
 from pandas_randci.sources.opening import open_source
 
 
@@ -23,6 +25,10 @@ def interval(
     columns: Any = None,
     *,
     by: Any = None,
+    per: Any = None,
+    weights: Any = None,
+    counts: Any = None,
+    cluster: Any = None,
     method: str | Method = "signflip",
     confidence_level: float = 0.95,
     alternative: str = "two-sided",
@@ -35,24 +41,31 @@ def interval(
 
     The default weighs a few random rows by −1 and the rest by +1, and corrects the studentized
     weighted mean for skewness. Its interval is wider than Student's, is not centred on the sample
-    mean, and changes with the seed: fix the seed before you look. Rows must be independent.
+    mean, and changes with the seed and the order of the rows: fix the seed before you look.
+    "calibrated" depends on neither. Rows, or clusters, must be independent.
 
     Parameters
     ----------
-    data : DataFrame, Series, groupby, array, list, Arrow data or Dask frame
+    data : DataFrame, Series, groupby, resampler, array, list, dict, Arrow or Polars data, Dask
+        frame, DuckDB relation, Ibis table or PySpark frame
     columns : label or list of labels, optional
-        By default every numeric, bool and timedelta column that is not a key.
+        By default every numeric, bool and timedelta column that is not a key or an option.
     by : optional
-        The keys, as for ``DataFrame.groupby``; only column names for Arrow and Dask data.
+        The keys, as for ``DataFrame.groupby``; only column names for data that is not in memory.
+    per, weights, counts, cluster : optional
+        Each a column's label or, in memory, a value for each row. `per` makes the estimate
+        Σ value / Σ per. `weights` are sampling weights. `counts` repeats each row, for the
+        seed-free methods. Rows that share a `cluster` are one independent unit.
     method : str or method object
-        "signflip", "hall", "t", "z"; the paper's "multinomial", "multinomial-limit", "chi2",
-        "bernoulli" and "gaussian"; "bootstrap-t", "bca", "percentile" or "basic"; or a
-        `SignFlip`, `IIDWeights`, `Multinomial` or `Bootstrap`.
+        "signflip"; the seed-free "calibrated", "bounded", "hall", "t" and "z"; the paper's
+        "multinomial", "multinomial-limit", "chi2", "bernoulli" and "gaussian"; "bootstrap-t",
+        "bca", "percentile" or "basic"; or a `SignFlip`, `IIDWeights`, `Multinomial` or `Bootstrap`.
     confidence_level : float
     alternative : {"two-sided", "less", "greater"}
         "less" gives (−inf, high) and "greater" gives (low, inf), as in SciPy.
     bounds : (low, high), or a dict of such pairs by column, optional
         Where the mean is known to lie, with None for an open end. The ends are clipped to it.
+        "bounded" needs it, as the range of the values themselves.
     simultaneous : bool
         Make the level hold for all the table's rows together, by Šidák's rule.
     skipna : bool
@@ -63,7 +76,8 @@ def interval(
     Returns
     -------
     DataFrame
-        ``n, mean, std, low, high, status``, indexed by the keys and ``column``.
+        ``n, mean, std, low, high, status``, indexed by the keys and ``column``. ``n`` counts units,
+        ``mean`` is the estimate, and ``std / √n`` is its standard error.
 
     References
     ----------
@@ -81,36 +95,38 @@ def interval(
     label, chosen = choose_method(method)
     level, sides = check_level(confidence_level), Sides(alternative, simultaneous)
     skipna, seed = check_flag("skipna", skipna), choose_seed(rng)
-    source = open_source(data, columns, by)
+    design = Design(per=per, weights=weights, counts=counts, cluster=cluster)
+    request = chosen._request(seed)
+    design.check(label, request)
+    source = open_source(data, columns, by, design)
     column_bounds = checked_bounds(bounds, source.layout)
-    keys, blocks = interval_blocks(source, chosen, level, sides, skipna, seed)
+    methods = for_each_column(chosen, source.layout, column_bounds)
+    summary = source.summarize(request)
+    blocks = interval_blocks(summary, methods, level, sides, skipna)
     apply_bounds([blocks], column_bounds)
-    attrs = {"method": label, "confidence_level": level, "seed": seed}
-    return build_table(source.layout, keys, blocks, attrs)
+    attrs = recorded(label, level, seed, simultaneous, design)
+    return build_table(source.layout, summary.keys, blocks, attrs)
 
 
 def interval_blocks(
-    source: Source, method: Method, level: float, sides: Sides, skipna: bool, seed: int
-) -> tuple[pd.Index | None, list[Fields]]:
-    """The keys, and each column's part of `interval`'s table."""
-    summary = source.summarize(method._request(seed))
+    summary: Summary, methods: list[Method], level: float, sides: Sides, skipna: bool
+) -> list[Fields]:
+    """Each column's part of `interval`'s table."""
     tail = sides.tail(level, summary.table_rows)
     all_ends = map_threads(
-        lambda sums: interval_ends(method, sums, sides, tail, skipna),
-        summary.sums,
+        lambda at: interval_ends(methods[at], summary.sums[at], sides, tail, skipna),
+        range(len(methods)),
         # The bootstrap runs its own threads, and must stay where Ctrl-C reaches it.
-        worthwhile=summary.table_rows >= ROWS_WORTH_THREADS and not method._needs_rows,
+        worthwhile=summary.table_rows >= ROWS_WORTH_THREADS and not methods[0]._needs_rows,
     )
     blocks: list[Fields] = []
     for sums, ends in zip(summary.sums, all_ends, strict=True):
         mean, std = described(sums, skipna)
         blocks.append({"n": sums.n, "mean": mean, "std": std, **vars(ends)})
-    return summary.keys, blocks
+    return blocks
 
 
-def apply_bounds(
-    by_method: list[list[Fields]], column_bounds: list[tuple[float, float] | None]
-) -> None:
+def apply_bounds(by_method: list[list[Fields]], column_bounds: list[Bounds]) -> None:
     """Clip every method's ends in place. The means are the same for all, and are checked once."""
     for column, bounds in enumerate(column_bounds):
         if bounds is not None:

@@ -5,6 +5,7 @@ from typing import Any
 
 from pandas_randci.common.checks import Seed, check_choice, check_level, choose_seed
 from pandas_randci.methods.base import Method
+from pandas_randci.methods.bounded import Bounded
 from pandas_randci.methods.covariance import REPAIRS, why_singular
 from pandas_randci.methods.regions import SHAPES, ball_images, rectangles
 from pandas_randci.methods.registry import choose_method
@@ -39,8 +40,8 @@ def region(
         The rectangle is each column's own interval at the Šidák level. The other two are the
         means at which Nasari's pivot S^(−½) Σv(X − μ) / √(n E v²) lies in a cube or in a χ² ball.
     method : str or method object, optional
-        The rectangle takes any, and "signflip" by default. The others take the paper's methods
-        and "z", and "multinomial" by default; "t" gives Hotelling's ellipsoid.
+        The rectangle takes any but "bounded", and "signflip" by default. The others take the
+        paper's methods and "z", and "multinomial" by default; "t" gives Hotelling's ellipsoid.
     singular : {"raise", "ridge", "identity"}
         What to do with a singular covariance, which a rectangle does not use. "raise" names the
         columns at fault, or gives a group the status ``singular``. "ridge" adds 1/n² to the
@@ -63,6 +64,11 @@ def region(
         raise ValueError(
             f"method={label!r} has no meaning with shape={shape!r}. Use shape='rectangle', or one "
             f"of the methods {rule.alternatives}."
+        )
+    if isinstance(chosen, Bounded):
+        raise ValueError(
+            "method='bounded' needs bounds=, which a region does not take. For its rectangle, use "
+            "interval(method='bounded', bounds=..., simultaneous=True)."
         )
     level, seed = check_level(confidence_level), choose_seed(rng)
     repair = check_choice("singular", singular, REPAIRS)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pandas_randci.calls.arguments import recorded
 from pandas_randci.common.checks import Seed, check_flag, choose_seed
 from pandas_randci.methods.base import Method, PivotMethod
 from pandas_randci.methods.ends import Sides
@@ -13,6 +14,7 @@ from pandas_randci.methods.status import classify
 from pandas_randci.results.tables import Fields, build_table, described
 from pandas_randci.results.warnings import public_call
 from pandas_randci.sources.columns.per_column import numbers_per_column
+from pandas_randci.sources.design import Design
 from pandas_randci.sources.opening import open_source
 
 
@@ -23,6 +25,10 @@ def test(
     *,
     popmean: Any,
     by: Any = None,
+    per: Any = None,
+    weights: Any = None,
+    counts: Any = None,
+    cluster: Any = None,
     method: str | Method = "signflip",
     alternative: str = "two-sided",
     simultaneous: bool = False,
@@ -32,7 +38,8 @@ def test(
     """Test that each column's mean, in each group, is `popmean`.
 
     The p-value is below α exactly where `interval`, with the same seed and the level 1 − α,
-    leaves out `popmean`. The other arguments are those of `interval`; the bootstrap has no test.
+    leaves out `popmean`. The other arguments are those of `interval`. The bootstrap and "bounded"
+    have no test.
 
     Parameters
     ----------
@@ -53,20 +60,23 @@ def test(
     """
     label, chosen = choose_method(method)
     if not isinstance(chosen, PivotMethod):
-        raise ValueError(f"method={label!r} has no test. Use 'signflip', 'hall' or 't'.")
+        raise ValueError(f"method={label!r} has no test. Use 'calibrated', 'signflip' or 't'.")
     sides = Sides(alternative, simultaneous)
     skipna, seed = check_flag("skipna", skipna), choose_seed(rng)
-    source = open_source(data, columns, by)
+    design = Design(per=per, weights=weights, counts=counts, cluster=cluster)
+    request = chosen._request(seed)
+    design.check(label, request)
+    source = open_source(data, columns, by, design)
     nulls = numbers_per_column("popmean", popmean, source.layout)
     if not np.isfinite(nulls).all():
         raise ValueError(f"popmean must be finite, not {popmean!r}.")
-    summary = source.summarize(chosen._request(seed))
+    summary = source.summarize(request)
     blocks: list[Fields] = []
     for sums, null in zip(summary.sums, nulls, strict=True):
         status = classify(sums, chosen._usable(sums.n), skipna)
         tested = sides.test(chosen._pivot(sums), null, sums.mean, status, summary.table_rows)
         blocks.append({"n": sums.n, "mean": described(sums, skipna)[0], **vars(tested)})
-    attrs = {"method": label, "confidence_level": None, "seed": seed}
+    attrs = recorded(label, None, seed, simultaneous, design)
     return build_table(source.layout, summary.keys, blocks, attrs)
 
 

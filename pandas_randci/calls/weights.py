@@ -28,7 +28,7 @@ def weights(
     Returns
     -------
     Series
-        Aligned with the rows; NaN on those not used. All 1 for "z", "t" and "hall".
+        Aligned with the rows; NaN on those not used. All 1 for the seed-free methods.
 
     Examples
     --------
@@ -39,7 +39,7 @@ def weights(
     label, chosen = choose_method(method)
     if chosen._needs_rows:
         raise ValueError(
-            f"method={label!r} resamples the rows and has no one set of weights. Choose a "
+            f"method={label!r} has no one set of weights. Choose a "
             "randomized method such as 'signflip'."
         )
     seed = choose_seed(rng)

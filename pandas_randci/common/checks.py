@@ -16,6 +16,13 @@ _FRESH_SEED_BITS = 53
 MAX_TABLE_ROWS = 50_000_000
 
 
+class UnknownLabelError(KeyError, ValueError):
+    """pandas users expect a KeyError here, and SciPy users a ValueError."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
 def suggest(given: object, choices: Iterable[object]) -> str:
     """Point to the choice nearest to a misspelt one, and list the first few."""
     choices = list(choices)

@@ -8,10 +8,14 @@ import numpy as np
 
 from pandas_randci.common.arrays import Codes, Floats, Words
 from pandas_randci.engine import matrices, passes
+from pandas_randci.engine.moments import Moments
+from pandas_randci.engine.pseudo_values import PseudoValues, centred
+from pandas_randci.engine.random_pass import ColumnPlan, draw_and_add
 from pandas_randci.engine.slots import FIRST
 from pandas_randci.engine.streams import group_streams
 from pandas_randci.engine.sums import GroupedRows, Request, Sums
 from pandas_randci.engine.threads import ROWS_WORTH_THREADS, map_threads, slices, thread_count
+from pandas_randci.engine.units import Units
 
 _GROUPS_PER_SHARD = 1 << 17
 _MOST_SHARDS = 8
@@ -48,7 +52,9 @@ def summarize(
             grouped = np.empty(plan.n.sum() + 1)  # Unused rows land in the extra slot, -1.
             grouped[passes.row_slots(codes, values, plan.n)] = values
             rows = GroupedRows(grouped[:-1], group_streams(request.root, key_hashes, plan.n))
-        return passes.finish(tally, plan, totals, rows)
+        sums = passes.finish(plan, totals, tally.missing > 0, tally.has_infinite, rows)
+        np.copyto(sums.mean, tally.total, where=sums.has_infinite)  # As pandas reports it.
+        return sums
 
     def summarize_column(number: int) -> Sums:
         values = columns[number] if columns else readers[number]()
@@ -61,6 +67,15 @@ def summarize(
     plans, first_powers = zip(*(for_correlations[number] for number in numbers), strict=True)
     products = matrices.cross_products(codes, columns, plans)
     return sums, matrices.correlations(products, first_powers, plans[0].n)
+
+
+def summarize_units(units: Units, key_hashes: Words, request: Request) -> PseudoValues:
+    """For one column that is more than plain values."""
+    moments = centred(Moments.of(units, len(key_hashes)))
+    if request.draw is None:
+        return PseudoValues(moments)
+    plan = ColumnPlan.of(moments)
+    return PseudoValues(moments, draw_and_add([units], [plan], key_hashes, request).by_column[0])
 
 
 def _shards(groups: int, columns: int) -> list[slice]:

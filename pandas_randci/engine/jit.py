@@ -1,18 +1,27 @@
 """How kernels are compiled."""
 
+import hashlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from llvmlite import ir
 
 from pandas_randci.engine import splitmix
 
 F = TypeVar("F", bound=Callable[..., object])
 
+IS_COMPILING: bool = not numba.config.DISABLE_JIT
+
+# Numba checks only a kernel's own file for changes, not the files whose code and constants it
+# inlines. It names the cached copy after the kernel, so the name carries a digest of them all.
+_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:12]
+
 
 def kernel(function: F) -> F:
     """Compile without the GIL, and keep the machine code on disk where that is possible."""
+    function.__qualname__ += f"_{_DIGEST}"
     # No fastmath: reordered arithmetic would make a seed's result depend on the processor.
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
@@ -26,24 +35,10 @@ def helper(function: F) -> F:
     return cast(F, numba.extending.register_jitable(error_model="numpy")(function))
 
 
+def instruction(typed: Callable[..., Any]) -> Callable[..., Any]:
+    """Make a function for kernels from one that gives its signature and writes its LLVM code."""
+    return cast(Callable[..., Any], numba.extending.intrinsic(typed))
+
+
 helper(splitmix.word)
 helper(splitmix.uniform)
-
-
-def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
-    """In a kernel, ``prefetch(array, flat_index)`` starts loading that element and never faults."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), pointer)
-        kind = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
-        instruction = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
-        for_reading, keep_close, as_data = flag(0), flag(3), flag(1)
-        builder.call(instruction, [address, for_reading, keep_close, as_data])
-        return context.get_dummy_value()
-
-    return numba.void(array, numba.int64), generate
-
-
-prefetch: Callable[[Any, Any], None] = numba.extending.intrinsic(_prefetch)

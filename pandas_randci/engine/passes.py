@@ -1,8 +1,7 @@
 """The two passes that turn rows into `Sums`.
 
 The first pass finds each group's count, rough mean and range. The second adds up powers of the
-deviations from that mean, scaled by a power of two so that cubes neither overflow nor vanish.
-Every batch of rows uses the same origin and scale, so second-pass sums merge by plain addition.
+deviations from that mean, scaled by a power of two so that powers neither overflow nor vanish.
 """
 
 import threading
@@ -11,21 +10,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pandas_randci.common.arrays import AnyArray, Codes, Floats, Ints, Words
+from pandas_randci.common.arrays import AnyArray, Codes, Floats, Ints, Mask, Words
 from pandas_randci.engine.slots import (
     COUNT,
     FIRST,
     HIGHEST,
+    KURTOSIS,
     LOWEST,
+    MEAN,
+    N_DESCRIBED,
     N_TOTALS,
     NEXT_WEIGHT,
     ORIGIN,
     SHRINK,
+    SKEW,
     STATE_WIDTH,
+    STD,
     TALLY_WIDTH,
     TOTAL,
+    WEIGHT_SQUARES,
     WEIGHT_SUM,
     WEIGHTED,
+    WEIGHTED_DEVIATIONS,
 )
 from pandas_randci.engine.streams import Spans, first_slots, group_streams
 from pandas_randci.engine.sums import GroupedRows, Request, Sums
@@ -92,30 +98,35 @@ class Tally:
     def count(self) -> Ints:
         return self.table[:, COUNT].astype(np.int64)
 
-    def absorb(self, part: "Tally", groups: Ints | slice) -> None:
-        """Add the tally of further rows, whose groups are these of ours."""
-        table = self.table
-        table[groups, COUNT] += part.table[:, COUNT]
-        table[groups, TOTAL] += part.table[:, TOTAL]
-        table[groups, LOWEST] = np.minimum(table[groups, LOWEST], part.table[:, LOWEST])
-        table[groups, HIGHEST] = np.maximum(table[groups, HIGHEST], part.table[:, HIGHEST])
-        self.missing[groups] += part.missing
+    @property
+    def total(self) -> Floats:
+        return self.table[:, TOTAL]
 
-    def resized(self, groups: int) -> "Tally":
-        tally = Tally.empty(groups)
-        tally.absorb(self, slice(len(self.missing)))
-        return tally
+    @property
+    def largest(self) -> Floats:
+        """The greatest absolute value; 0 in a group without rows."""
+        largest: Floats = np.maximum(-self.table[:, LOWEST], self.table[:, HIGHEST]).clip(min=0)
+        return largest
 
-    def take(self, groups: Ints) -> "Tally":
-        return Tally(self.table[groups], self.missing[groups])
+    @property
+    def has_infinite(self) -> Mask:
+        found: Mask = (self.table[:, LOWEST] == -np.inf) | (self.table[:, HIGHEST] == np.inf)
+        return found
+
+    def within_range(self, centre: Floats) -> Floats:
+        """Rounding or overflow can put a rough mean outside the values' range."""
+        return np.fmin(np.fmax(centre, self.table[:, LOWEST]), self.table[:, HIGHEST])
 
     def plan(self) -> Plan:
         count, total, lowest, highest = self.table.T
-        # Rounding or overflow can put the rough mean outside the values' range.
-        centre = np.fmin(np.fmax(total / count, lowest), highest)
-        exponent = np.frexp(highest / 2 - lowest / 2)[1]
-        shrink = np.ldexp(1.0, np.minimum(-exponent, 1000))
-        return Plan(self.count, shrink, centre * shrink)
+        shrink = shrink_for(highest / 2 - lowest / 2)
+        return Plan(self.count, shrink, self.within_range(total / count) * shrink)
+
+
+def shrink_for(size: Floats) -> Floats:
+    """The power of two that brings `size` near 1, and so rounds nothing."""
+    shrink: Floats = np.ldexp(1.0, np.minimum(-np.frexp(size)[1], 1000))
+    return shrink
 
 
 @dataclass(frozen=True)
@@ -173,37 +184,32 @@ def second_pass(
     return totals
 
 
-def finish(tally: Tally, plan: Plan, totals: Floats, rows: GroupedRows | None = None) -> Sums:
+def finish(
+    plan: Plan,
+    totals: Floats,
+    has_missing: Mask,
+    has_infinite: Mask,
+    rows: GroupedRows | None = None,
+) -> Sums:
     """Move the totals from the rough mean to the exact one, and back to the data's units."""
     from pandas_randci.engine import row_kernels
 
-    mean, std, skew, weighted_deviations = np.empty((4, len(plan.n)))
-    has_infinite = np.empty(len(plan.n), bool)
-    row_kernels.describe(
-        mean,
-        std,
-        skew,
-        weighted_deviations,
-        has_infinite,
-        tally.table,
-        plan.shrink,
-        plan.origin,
-        totals,
-    )
-    # Copies, so that the result does not keep all the totals alive.
-    random_weight_sum, random_weight_squares = totals[WEIGHT_SUM:].copy()
-    has_missing = tally.missing > 0
+    described = np.empty((N_DESCRIBED, len(plan.n)))
+    row_kernels.describe(described, plan.n, plan.shrink, plan.origin, totals)
     return Sums(
-        plan.n,
-        has_missing,
-        has_infinite,
-        mean,
-        std,
-        skew,
-        random_weight_sum,
-        random_weight_squares,
-        weighted_deviations,
-        rows,
+        n=plan.n,
+        has_missing=has_missing,
+        has_infinite=has_infinite,
+        mean=described[MEAN],
+        std=described[STD],
+        skew=described[SKEW],
+        kurtosis=described[KURTOSIS],
+        coupling=np.zeros(len(plan.n)),
+        # Copies, so that the result does not keep all the totals alive.
+        random_weight_sum=totals[WEIGHT_SUM].copy(),
+        random_weight_squares=totals[WEIGHT_SQUARES].copy(),
+        weighted_deviations=described[WEIGHTED_DEVIATIONS],
+        rows=rows,
     )
 
 

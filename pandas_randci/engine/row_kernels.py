@@ -3,21 +3,28 @@
 import numpy as np
 
 from pandas_randci.common.arrays import AnyArray, Codes, Floats, Ints
-from pandas_randci.engine.jit import helper, kernel, prefetch
+from pandas_randci.engine.instructions import prefetch
+from pandas_randci.engine.jit import helper, kernel
 from pandas_randci.engine.slots import (
     COUNT,
     FIRST,
+    FOURTH,
     HIGHEST,
+    KURTOSIS,
     LOWEST,
+    MEAN,
     NEXT_WEIGHT,
     ORIGIN,
     SECOND,
     SHRINK,
+    SKEW,
     STATE_WIDTH,
+    STD,
     THIRD,
     TOTAL,
     WEIGHT_SUM,
     WEIGHTED,
+    WEIGHTED_DEVIATIONS,
 )
 
 # With many groups the time goes to waiting for memory, so it is asked for this many rows ahead.
@@ -78,6 +85,7 @@ def power_sums(
             state[group, FIRST] += deviation
             state[group, SECOND] += square
             state[group, THIRD] += square * deviation
+            state[group, FOURTH] += square * square
             if weights is not None:
                 slot = state[group, NEXT_WEIGHT]
                 state[group, WEIGHTED] += weights[np.uint64(np.int64(slot))] * deviation
@@ -100,32 +108,44 @@ def weight_sums(sums: Floats, weights: AnyArray, count: Ints) -> None:
 
 @kernel
 def describe(
-    means: Floats,
-    stds: Floats,
-    skews: Floats,
-    weighted: Floats,
-    has_infinite: AnyArray,
-    table: Floats,
-    shrink: Floats,
-    origin: Floats,
-    totals: Floats,
+    described: Floats, count: Ints, shrink: Floats, origin: Floats, totals: Floats
 ) -> None:
-    """Each group's mean, standard deviation, skewness and Σv(x − mean)/std, from the two passes."""
-    for group in range(len(shrink)):
-        n, first, second = table[group, COUNT], totals[FIRST, group], totals[SECOND, group]
-        offset = first / n
+    """Move each group's totals from the rough mean to the exact one, and to the data's units."""
+    for group in range(len(count)):
+        n, first, second = count[group], totals[FIRST, group], totals[SECOND, group]
+        offset, third = first / n, totals[THIRD, group]
         squares = second - first * offset
-        cubes = totals[THIRD, group] - offset * (3 * second - 2 * first * offset)
+        cubes = third - offset * (3 * second - 2 * first * offset)
+        fourths = totals[FOURTH, group] - offset * (
+            4 * third - offset * (6 * second - 3 * first * offset)
+        )
         spread = np.sqrt(squares / (n - 1))
-        has_infinite[group] = table[group, LOWEST] == -np.inf or table[group, HIGHEST] == np.inf
-        mean = (origin[group] + offset) / shrink[group]
-        means[group] = table[group, TOTAL] if has_infinite[group] else mean
-        stds[group] = spread / shrink[group]
-        skews[group] = cubes / squares * np.sqrt(n / squares) if spread > 0 else 0.0
-        weighted_deviations = (
-            totals[WEIGHTED, group] - offset * totals[WEIGHT_SUM, group]
-        ) / spread
-        weighted[group] = weighted_deviations if spread > 0 else 0.0
+        weighted = totals[WEIGHTED, group] - offset * totals[WEIGHT_SUM, group]
+        described[MEAN, group] = (origin[group] + offset) / shrink[group]
+        described[STD, group] = spread / shrink[group]
+        described[SKEW, group] = cubes / squares * np.sqrt(n / squares) if spread > 0 else 0.0
+        described[KURTOSIS, group] = fourths / squares * (n / squares) if spread > 0 else 0.0
+        described[WEIGHTED_DEVIATIONS, group] = weighted / spread if spread > 0 else 0.0
+
+
+@kernel
+def product_sums(
+    sums: Floats, codes: Codes, variables: Floats, counts: Floats, exponents: Ints, powers: Floats
+) -> None:
+    """For each row of `exponents`, add up the count times the variables to those powers."""
+    for row in range(len(codes)):
+        if codes[row] < 0:
+            continue
+        for variable in range(len(variables)):
+            power = counts[row] if variable == 0 else 1.0
+            for exponent in range(powers.shape[1]):
+                powers[variable, exponent] = power
+                power *= variables[variable, row]
+        for term in range(len(exponents)):
+            product = 1.0
+            for variable in range(len(variables)):
+                product *= powers[variable, np.uint64(exponents[term, variable])]
+            sums[np.uint64(codes[row]), term] += product
 
 
 @kernel
@@ -149,18 +169,3 @@ def assign_slots(slots: Ints, next_slot: Ints, codes: Codes, values: Floats) -> 
         else:
             slots[row] = next_slot[group]
             next_slot[group] += 1
-
-
-@kernel
-def offset_codes(codes: Codes, seen: AnyArray, keys: AnyArray, lowest: int) -> None:
-    """Number integer keys by their distance from `lowest`, and mark the numbers in use."""
-    for row in range(len(keys)):
-        code = np.uint32(keys[row] - lowest)
-        codes[row] = code
-        seen[code] = True
-
-
-@kernel
-def renumber(codes: Codes, old_codes: AnyArray, new_codes: Codes) -> None:
-    for row in range(len(codes)):
-        codes[row] = new_codes[old_codes[row]]

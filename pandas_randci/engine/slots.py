@@ -4,10 +4,14 @@
 TALLY_WIDTH = 4
 COUNT, TOTAL, LOWEST, HIGHEST = range(TALLY_WIDTH)
 
-# The second pass fills one cache line: Σd, Σd², Σd³ and Σvd, then what it needs to go on.
+# The second pass fills one cache line: Σd to Σd⁴ and Σvd, then what it needs to go on.
 STATE_WIDTH = 8
-FIRST, SECOND, THIRD, WEIGHTED, SHRINK, ORIGIN, NEXT_WEIGHT = range(7)
+FIRST, SECOND, THIRD, FOURTH, WEIGHTED, SHRINK, ORIGIN, NEXT_WEIGHT = range(STATE_WIDTH)
 
-# Its totals are those four sums, then Σv and Σv².
+# Its totals are those five sums, then Σv and Σv².
 WEIGHT_SUM, WEIGHT_SQUARES = WEIGHTED + 1, WEIGHTED + 2
 N_TOTALS = WEIGHT_SQUARES + 1
+
+# What `describe` makes of them.
+N_DESCRIBED = 5
+MEAN, STD, SKEW, KURTOSIS, WEIGHTED_DEVIATIONS = range(N_DESCRIBED)

@@ -1,7 +1,7 @@
 """What a method asks of the data, and what it gets back."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,11 @@ class Request:
     complete_rows: bool = False
     """Drop a row from all columns when any of them misses it."""
     correlations: bool = False
+
+    @property
+    def needs_second_pass(self) -> bool:
+        """Whether moments that merge are not enough."""
+        return self.draw is not None or self.correlations
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,10 @@ class Sums:
     """With n − 1; exactly 0 when all values are equal."""
     skew: Floats
     """The third central moment over the second to the power 1.5, with no bias adjustment."""
+    kurtosis: Floats
+    """The fourth central moment over the square of the second. Both are 0 for equal values."""
+    coupling: Floats
+    """Of a ratio's errors e with its denominators x: Σex / (√Σe² · Σx). 0 for a plain mean."""
     random_weight_sum: Floats
     random_weight_squares: Floats
     weighted_deviations: Floats
@@ -60,3 +69,17 @@ class Sums:
 
     def take(self, groups: Ints) -> "Sums":
         return Sums(**{name: own[groups] for name, own in vars(self).items() if name != "rows"})
+
+    def times(self, factor: Floats | float) -> "Sums":
+        """The sums of each group's values multiplied by its factor."""
+        if isinstance(factor, float) and factor == 1:
+            return self
+        sign = np.sign(factor)
+        return replace(
+            self,
+            mean=self.mean * factor,
+            std=self.std * np.abs(factor),
+            skew=self.skew * sign,
+            coupling=self.coupling * sign,
+            weighted_deviations=self.weighted_deviations * sign,
+        )

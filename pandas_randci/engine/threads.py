@@ -1,10 +1,9 @@
 """Work shared among threads. A pool lives for one call, so forking is safe."""
 
-import itertools
 import os
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import ContextVar, copy_context
 from typing import TypeVar
 
@@ -15,6 +14,7 @@ R = TypeVar("R")
 
 # Below this many rows, starting threads costs more than it saves.
 ROWS_WORTH_THREADS = 200_000
+_MOST_BATCHES_AT_ONCE = 8
 _in_worker: ContextVar[bool] = ContextVar("in_worker", default=False)
 
 
@@ -62,22 +62,26 @@ def _next_task(waiting: deque[T]) -> T | None:
         return None
 
 
-def read_ahead(items: Iterator[T]) -> Iterator[T]:
-    """The same items, each made in another thread while the one before it is in use."""
-    if thread_count() == 1:
-        yield from items
+def map_ahead(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+    """`function` of each item, in order, with only a few items in hand at a time."""
+    workers = min(thread_count(), _MOST_BATCHES_AT_ONCE)
+    if workers == 1:
+        yield from map(function, items)
         return
 
-    def make_next() -> list[T]:
+    def work(item: T) -> R:
         _in_worker.set(True)
         with np.errstate(all="ignore"):
-            return list(itertools.islice(items, 1))
+            return function(item)
 
-    with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(make_next)
-        while made := coming.result():
-            coming = pool.submit(make_next)
-            yield made.pop()
+    with ThreadPoolExecutor(workers) as pool:
+        coming: deque[Future[R]] = deque()
+        for item in items:
+            coming.append(pool.submit(copy_context().run, work, item))
+            if len(coming) > workers:
+                yield coming.popleft().result()
+        while coming:
+            yield coming.popleft().result()
 
 
 def slices(length: int, step: int) -> list[slice]:
@@ -86,5 +90,5 @@ def slices(length: int, step: int) -> list[slice]:
 
 def row_ranges(rows: int) -> list[slice]:
     """One range for each thread that the rows are worth."""
-    threads = min(1 if _in_worker.get() else thread_count(), 1 + rows // (10 * ROWS_WORTH_THREADS))
-    return slices(rows, -(-rows // threads))
+    threads = min(1 if _in_worker.get() else thread_count(), 1 + rows // (2 * ROWS_WORTH_THREADS))
+    return slices(rows, max(1, -(-rows // threads)))

@@ -18,6 +18,12 @@ class Method(ABC):
     _family: ClassVar[str] = ""
     """Names the random stream; empty for a method that draws nothing."""
     _needs_rows: ClassVar[bool] = False
+    _needs_spread: ClassVar[bool] = True
+    """Whether values that are all equal give no more than a point."""
+
+    def _for_column(self, name: str, bounds: tuple[float, float] | None) -> "Method":
+        """The method for one column, whose `name` is for messages."""
+        return self
 
     def _request(self, seed: int) -> Request:
         return Request(root_stream(self._family, seed), keep_rows=self._needs_rows)

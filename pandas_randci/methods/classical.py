@@ -8,7 +8,7 @@ import scipy
 from pandas_randci.common.arrays import Floats, Ints
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.base import DifferenceMethod, EllipsoidMethod
-from pandas_randci.methods.pivot import Normal, Pivot, Student, difference_parts
+from pandas_randci.methods.pivot import Normal, Pivot, Student, difference_parts, welch_df
 from pandas_randci.methods.solving import per_distinct
 
 
@@ -36,8 +36,7 @@ class StudentT(DifferenceMethod, EllipsoidMethod):
 
     def _difference(self, group: Sums, reference: Sums) -> Pivot:
         centre, error, own, other = difference_parts(self._pivot(group), self._pivot(reference))
-        df = 1 / (own**4 / (group.n - 1) + other**4 / (reference.n - 1))
-        return Pivot(centre, error, Student(df))
+        return Pivot(centre, error, Student(welch_df(own, group.n, other, reference.n)))
 
     def _ball_radius(self, level: float, n: Ints, columns: int) -> Floats:
         def radius(n: Ints) -> Floats:

@@ -86,4 +86,6 @@ def interval_ends(
     method: Method, sums: Sums, sides: Sides, tail: float, skipna: bool = True
 ) -> Ends:
     status = classify(sums, method._usable(sums.n), skipna)
+    if not method._needs_spread:
+        status[status == Status.constant] = Status.ok
     return sides.settle(*method._ends(sums, tail), sums.mean, status)

@@ -1,13 +1,18 @@
 """A studentized mean with its law: the one source of both ends and p-values."""
 
+import functools
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 import scipy
+from numpy.polynomial import Chebyshev
 
 from pandas_randci.common.arrays import AnyArray, Floats
 from pandas_randci.methods.solving import per_distinct
+
+_FEW_QUANTILES = 100
+_LEAST_DF_ON_CURVE = 16
 
 
 class Law(Protocol):
@@ -31,10 +36,15 @@ class Student:
     df: AnyArray
 
     def upper_quantile(self, tail: float) -> Floats:
-        def quantile(df: AnyArray) -> Floats:
-            return student_quantile(df, tail)
-
-        return per_distinct(self.df, quantile) if self.df.dtype.kind == "i" else quantile(self.df)
+        if self.df.dtype.kind == "i":
+            return per_distinct(self.df, lambda df: student_quantile(df, tail))
+        curve = _quantile_curve(tail) if len(self.df) > _FEW_QUANTILES else None
+        if curve is None:
+            return student_quantile(self.df, tail)
+        quantiles: Floats = np.sinh(curve(1 / self.df))
+        few = self.df < _LEAST_DF_ON_CURVE
+        quantiles[few] = student_quantile(self.df[few], tail)
+        return quantiles
 
     def upper_tail(self, x: Floats) -> Floats:
         area: Floats = scipy.special.stdtr(self.df, -x)
@@ -43,6 +53,26 @@ class Student:
 
 def student_quantile(df: AnyArray, tail: Floats | float) -> Floats:
     return -np.asarray(scipy.special.stdtrit(df, tail), np.float64)
+
+
+@functools.lru_cache(maxsize=64)
+def _quantile_curve(tail: float) -> Chebyshev | None:
+    """asinh of the quantile by 1/df, since Welch's df differ for all groups and SciPy is slow.
+
+    None for a tail so far out that the series does not settle.
+    """
+    curve = Chebyshev.interpolate(
+        lambda inverse: np.arcsinh(student_quantile(1 / inverse, tail)),
+        14,
+        (0, 1 / _LEAST_DF_ON_CURVE),
+    )
+    return curve.trim(1e-14) if np.abs(curve.coef[-3:]).max() < 1e-12 else None
+
+
+def welch_df(own: Floats, n: AnyArray, other: Floats, m: AnyArray) -> Floats:
+    """From each side's error as a share of the difference's, and its count."""
+    df: Floats = 1 / (np.square(own * own) / (n - 1) + np.square(other * other) / (m - 1))
+    return df
 
 
 @dataclass(frozen=True)
@@ -69,6 +99,10 @@ class Pivot:
         unbounded = np.isinf(self.error)
         low[unbounded], high[unbounded] = -np.inf, np.inf
         return low, high
+
+    def end(self, tail: float, side: int) -> Floats:
+        """The upper end if `side` is 1, and the lower if it is −1."""
+        return self.ends(tail)[side > 0]
 
     def _untransform(self, y: Floats | float) -> Floats | float:
         if self.kappa is None:

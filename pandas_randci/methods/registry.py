@@ -9,6 +9,8 @@ import scipy
 from pandas_randci.common.checks import check_choice
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.bootstrap import KINDS, Bootstrap
+from pandas_randci.methods.bounded import Bounded
+from pandas_randci.methods.calibrated import Calibrated
 from pandas_randci.methods.classical import StudentT, Z
 from pandas_randci.methods.iid import IIDWeights
 from pandas_randci.methods.multinomial import Multinomial
@@ -17,6 +19,8 @@ from pandas_randci.methods.signflip import Hall, SignFlip
 # Built on first use, since some need scipy.stats, which is slow to import.
 PRESETS: dict[str, Callable[[], Method]] = {
     "signflip": SignFlip,
+    "calibrated": Calibrated,
+    "bounded": Bounded,
     "multinomial": Multinomial,
     "multinomial-limit": lambda: Multinomial(limit=True),
     "chi2": lambda: IIDWeights(scipy.stats.chi2(7), window=9.3),

@@ -11,6 +11,7 @@ from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.status import Status
 from pandas_randci.results.warnings import warn_of_statuses
 from pandas_randci.sources.base import Layout, label_index
+from pandas_randci.sources.keys.groups import levels_and_codes
 
 _STATUS_DTYPE = pd.CategoricalDtype([status.name for status in Status])
 _IN_DATA_UNITS = frozenset({"mean", "std", "low", "high", "difference", "center"})
@@ -110,22 +111,12 @@ def _product(indexes: Sequence[pd.Index]) -> pd.Index:
     codes: list[Any] = []
     for at, index in enumerate(indexes):
         before, after = int(np.prod(sizes[:at])), int(np.prod(sizes[at + 1 :]))
-        for level, own in _levels_and_codes(
+        for level, own in levels_and_codes(
             index, known_distinct=at == 0 and index.name != "column"
         ):
             levels.append(level)
             codes.append(np.tile(np.repeat(own, after), before))
     return pd.MultiIndex(levels, codes, names=names, verify_integrity=False)
-
-
-def _levels_and_codes(index: pd.Index, known_distinct: bool) -> list[tuple[Any, Any]]:
-    if isinstance(index, pd.MultiIndex):
-        return list(zip(index.levels, index.codes, strict=True))
-    if known_distinct and not index.hasnans:
-        return [(index, np.arange(len(index), dtype=np.int32))]
-    codes, _ = pd.factorize(index)
-    first = np.unique(codes, return_index=True)[1][int((codes < 0).any()) :]
-    return [(index[first], codes)]
 
 
 def _keys_as_columns(table: pd.DataFrame) -> pd.DataFrame:

@@ -22,8 +22,8 @@ _REASONS = {
     Status.constant: "all values are equal, so the width is 0",
     Status.repaired: "the covariance was singular, so the level is not assured",
     Status.singular: "the covariance is singular",
-    Status.too_few: "fewer rows than the method needs",
-    Status.non_finite: "an infinite value",
+    Status.too_few: "fewer rows or clusters than the method needs",
+    Status.non_finite: "an infinite value, or a denominator that sums to 0",
     Status.missing: "a missing value with skipna=False",
 }
 

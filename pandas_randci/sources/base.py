@@ -2,15 +2,17 @@
 
 import functools
 from abc import ABC, abstractmethod
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
 from pandas_randci.common.arrays import Floats
 from pandas_randci.common.pending_warnings import warn_later
+from pandas_randci.engine.pseudo_values import PseudoValues
 from pandas_randci.engine.samples import SamplePoints
 from pandas_randci.engine.sums import Request, Sums
+from pandas_randci.sources.pairs import ChoosePairs, PairSummary
 
 
 @functools.lru_cache(maxsize=128)
@@ -42,6 +44,14 @@ class Summary:
     """None when the rows are not grouped."""
     sums: list[Sums]
     correlations: Floats | None = None
+    pseudo_values: list[PseudoValues] | None = None
+    """What the sums were made from, unless they came straight from plain rows."""
+
+    @classmethod
+    def of(
+        cls, keys: pd.Index | None, columns: list[PseudoValues], correlations: Floats | None = None
+    ) -> "Summary":
+        return cls(keys, [own.sums() for own in columns], correlations, columns)
 
     @property
     def table_rows(self) -> int:
@@ -53,15 +63,35 @@ def warn_if_no_keys(rows: int, groups: int) -> None:
         warn_later("Every row has a missing key, so the result is empty. Check the key columns.")
 
 
+def refuse_if_rows_are_needed(requests: Sequence[Request]) -> None:
+    if any(request.keep_rows for request in requests):
+        raise ValueError(
+            "The bootstrap and 'bounded' work on a group's rows, so the method needs them all in "
+            "memory, and this source is not. Use method='calibrated', or load the columns into "
+            "pandas."
+        )
+
+
 class Source(ABC):
     layout: Layout
     is_grouped: bool
-
-    def check(self, request: Request) -> None:  # noqa: B027
-        """Refuse a request that this source cannot serve, before reading anything."""
+    segment_levels: int = 0
+    """How many of the keys' first levels come from ``within=``."""
+    has_rows: bool = False
+    """Whether the rows are in memory."""
+    can_draw: bool = True
+    """Whether the rows come in an order, so that each can get a random weight."""
 
     @abstractmethod
     def summarize(self, request: Request) -> Summary: ...
+
+    def summarize_each(self, requests: Sequence[Request]) -> Iterable[Summary]:
+        """A source that is costly to read shares its passes among the requests."""
+        return map(self.summarize, requests)
+
+    def summarize_pairs(self, request: Request, choose: ChoosePairs) -> PairSummary:
+        """For ``paired=``. `choose` says which groups to compare, once their keys are known."""
+        raise NotImplementedError
 
     def sample_points(self) -> SamplePoints | None:
         """Rows to draw a region over, where they are at hand."""

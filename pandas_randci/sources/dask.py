@@ -1,7 +1,8 @@
-"""Dask frames. Each partition is summed where it lives; only per-group sums travel."""
+"""Dask frames. Each partition is summed where it lives; only sums travel."""
 
+import contextlib
 import functools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import dask
@@ -9,52 +10,71 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from pandas_randci.engine.random_pass import Drawn
 from pandas_randci.engine.sums import Request
-from pandas_randci.sources.arrow.reading import DatasetData
-from pandas_randci.sources.batched import (
-    Batch,
-    BatchedSource,
-    BatchPlan,
-    BatchTally,
-    RunningSums,
-    Totals,
-    changed,
-)
-from pandas_randci.sources.columns.choosing import choose_columns, key_positions
+from pandas_randci.engine.threads import slices
+from pandas_randci.sources.arrow.dataset import DatasetData
+from pandas_randci.sources.base import Summary
+from pandas_randci.sources.batched import BatchedSource, M, merge_all
+from pandas_randci.sources.batches import Batch, BatchPlan, GroupMoments, SecondPass, changed
+from pandas_randci.sources.design import Design
+from pandas_randci.sources.named import NamedColumns
+from pandas_randci.sources.pandas import PandasTable
+from pandas_randci.sources.rows import Rows
 
 _PEEK_ROWS = 1000
+_PARTS_PER_MERGE = 8
 
 
-# Plain classes, since Dask would search a dataclass for tasks, field by field.
-class _FirstPass:
-    def __init__(self, keys: Sequence[int], values: Sequence[int], request: Request) -> None:
-        self.keys, self.values, self.request = keys, values, request
+class _Task:
+    """A call that Dask takes as it is. It would search dataclasses and lists for further tasks."""
 
-    def batch(self, frame: pd.DataFrame) -> Batch:
-        return Batch.of(frame, self.keys, self.values, self.request)
+    def __init__(self, function: Callable[..., Any], *bound: Any) -> None:
+        self._function, self._bound = function, bound
 
-    def tally(self, frame: pd.DataFrame) -> BatchTally:
+    def __call__(self, *results: Any) -> Any:
         with np.errstate(all="ignore"):
-            return self.batch(frame).tally()
+            return self._function(*self._bound, *results)
 
 
-class _SecondPass:
-    def __init__(
-        self, first: _FirstPass, batch_plan: BatchPlan, fingerprint: int, name: str
-    ) -> None:
-        self.first, self.batch_plan, self.fingerprint, self.name = (
-            first,
-            batch_plan,
-            fingerprint,
-            name,
-        )
+def _delayed(function: Callable[..., Any], *bound: Any) -> Any:
+    return dask.delayed(_Task(function, *bound), pure=False)
 
-    def add_up(self, frame: pd.DataFrame) -> Totals:
-        with np.errstate(all="ignore"):
-            batch = self.first.batch(frame)
-            if batch.fingerprint() != self.fingerprint:
-                raise changed(self.name)
-            return batch.add_up(self.batch_plan, self.first.request)
+
+def _rows(named: NamedColumns, labels: pd.Index, frame: pd.DataFrame) -> Rows:
+    # Dask does not hold a partition to the order of the columns that it has declared.
+    if not frame.columns.equals(labels) and (len(labels) > 1 or labels[0] in frame.columns):
+        absent = labels.difference(frame.columns)
+        if len(absent):
+            raise ValueError(f"A partition has no column {absent[0]!r}. Add it, or leave it out.")
+        frame = frame[labels]
+    return named.rows(PandasTable(frame.set_axis(labels, axis=1).reset_index(drop=True)))
+
+
+def _summarized(read: Callable[[Any], Rows], summarize: Callable[[Rows], M], frame: Any) -> M:
+    return summarize(read(frame))
+
+
+def _merged(*parts: M) -> M:
+    return parts[0].merged(list(parts))
+
+
+def _counted(read: Callable[[Any], Rows], complete: bool, frame: Any) -> tuple[GroupMoments, int]:
+    batch = Batch.of(read(frame), complete)
+    return batch.moments(), batch.fingerprint()
+
+
+def _drawn(
+    read: Callable[[Any], Rows],
+    requests: list[Request],
+    plan: BatchPlan,
+    expected: tuple[int, int],
+    frame: Any,
+) -> list[Drawn]:
+    batch, (number, fingerprint) = Batch.of(read(frame), requests[0].complete_rows), expected
+    if batch.fingerprint() != fingerprint:
+        raise changed(f"Partition {number}")
+    return batch.draw(plan, requests)
 
 
 def _first_values(column: Any) -> "pd.Series[Any]":
@@ -80,47 +100,53 @@ def _parquet_datasets(frame: Any) -> Iterator[Any]:
 
 
 class DaskSource(BatchedSource):
-    def __init__(self, data: Any, columns: Any, by: Any) -> None:
+    def __init__(self, data: Any, columns: Any, by: Any, design: Design) -> None:
         if data.ndim == 1:
             columns = (0 if data.name is None else data.name) if columns is None else columns
             data = data.to_frame()
         labels = data.columns
-        keys = key_positions(by, labels)
-        values, self.layout = choose_columns(
-            labels,
-            list(data.dtypes),
-            functools.cache(lambda at: _first_values(data[labels[at]])),
-            columns,
-            list(labels[keys]),
-        )
-        self.is_grouped = bool(keys)
-        needed = sorted({*keys, *values})
-        self._frame = data if len(needed) == len(labels) else data[list(labels[needed])]
-        self._keys = [needed.index(at) for at in keys]
-        self._values = [needed.index(at) for at in values]
+        peek = functools.cache(lambda at: _first_values(data[labels[at]]))
+        named = NamedColumns.choose(PandasTable(data._meta), peek, columns, by, design)
+        super().__init__(named)
+        self._frame = data if len(named.needed) == len(labels) else data[list(labels[named.needed])]
+        self._read = functools.partial(_rows, named, labels[named.needed])
 
-    def _run_passes(self, running: RunningSums, request: Request) -> None:
+    def _read_once(self, summarize: Callable[[Rows], M]) -> M:
+        with self._naming_files():
+            parts = list(
+                map(_delayed(_summarized, self._read, summarize), self._frame.to_delayed())
+            )
+            while True:  # Even one part is merged, which sorts its keys as any other cut would.
+                parts = [
+                    _delayed(_merged)(*parts[run]) for run in slices(len(parts), _PARTS_PER_MERGE)
+                ]
+                if len(parts) == 1:
+                    merged: M = parts[0].compute()
+                    return merged
+
+    def _read_twice(self, requests: list[Request]) -> tuple[GroupMoments, list[Summary]]:
+        with self._naming_files():
+            partitions = self._frame.to_delayed()
+            count = _delayed(_counted, self._read, requests[0].complete_rows)
+            counted = dask.compute(*map(count, partitions))
+            first = merge_all(part for part, _ in counted)
+            second, all_groups, tasks = SecondPass(first, requests), [], []
+            for number, (part, fingerprint) in enumerate(counted):
+                groups, plan = second.plan(part.keys, [own.n for own in part.columns])
+                all_groups.append(groups)
+                draw = _delayed(_drawn, self._read, requests, plan, (number, fingerprint))
+                tasks.append(draw(partitions[number]))
+            for groups, drawn in zip(all_groups, dask.compute(*tasks), strict=True):
+                second.add(groups, drawn)
+            return first, second.summaries()
+
+    @contextlib.contextmanager
+    def _naming_files(self) -> Iterator[None]:
+        """Dask's own errors do not say which file is at fault."""
         try:
-            self._compute(running, request)
+            yield
         except (OSError, KeyError, TypeError, ValueError) as error:
-            # Dask's own errors do not say which file is at fault.
             unreadable = isinstance(error, OSError | pa.ArrowException)
             for dataset in _parquet_datasets(self._frame):
                 DatasetData(dataset).name_bad_file(list(self._frame.columns), read_rows=unreadable)
             raise
-
-    def _compute(self, running: RunningSums, request: Request) -> None:
-        partitions = self._frame.to_delayed()
-        first = _FirstPass(self._keys, self._values, request)
-        tallies = dask.compute(*(dask.delayed(first.tally)(part) for part in partitions))
-        for tally in tallies:
-            running.count(tally)
-        running.finish_counting()
-        all_groups, tasks = [], []
-        for number, (part, tally) in enumerate(zip(partitions, tallies, strict=True)):
-            groups, batch_plan = running.plan_for(tally)
-            second = _SecondPass(first, batch_plan, tally.fingerprint, f"Partition {number}")
-            all_groups.append(groups)
-            tasks.append(dask.delayed(second.add_up)(part))
-        for groups, totals in zip(all_groups, dask.compute(*tasks), strict=True):
-            running.add(groups, totals)

@@ -8,7 +8,7 @@ from pandas.testing import assert_frame_equal
 from scipy import stats
 
 import pandas_randci as rc
-from pandas_randci.calls import coverage
+from pandas_randci.calls import simulation
 from tests.support import share_tolerance
 
 
@@ -42,7 +42,7 @@ def test_a_column_is_the_population():
 def test_batches_other_methods_and_other_sizes_change_nothing(claims, monkeypatch):
     options = {"replications": 300, "rng": 1}
     table = claims.randci.coverage("cost", n=[8, 12], methods=["signflip", "bca"], **options)
-    monkeypatch.setattr(coverage, "_VALUES_PER_BATCH", 100)
+    monkeypatch.setattr(simulation, "_VALUES_PER_BATCH", 100)
     assert_frame_equal(
         claims.randci.coverage("cost", n=12, methods="signflip", **options), table[1:2]
     )

@@ -42,7 +42,13 @@ def test_table_has_the_promised_shape(claims):
         **dict.fromkeys(["mean", "std", "low", "high"], "float64"),
         "status": "category",
     }
-    attrs = {"method": "signflip", "confidence_level": 0.95, "seed": 5}
+    attrs = {
+        "method": "signflip",
+        "confidence_level": 0.95,
+        "seed": 5,
+        "simultaneous": False,
+        "per": None,
+    }
     assert json.loads(json.dumps(table.attrs)) == attrs
 
 

@@ -23,7 +23,7 @@ STORES = [
     if int(path.stem.split("-")[-1]) <= int(pd.__version__.split(".")[0])
 ]
 # Defaults that gave wrong results; docs/upgrading.md names each.
-CORRECTED = set()
+CORRECTED = {("difference", "method")}
 
 
 def recorded(release, name):

@@ -46,7 +46,9 @@ CASES = {
     "probs": limits(rc.Multinomial(size=5000, probs=ramp), 2001),
     "long seed": limits("signflip", 50, 2**100 + 1),
     "keys": flipped_under_each_key,
-    "difference": lambda: ends(rc.difference(PAIR, by=PAIR.index % 3, reference=0, rng=SEED)),
+    "difference": lambda: ends(
+        rc.difference(PAIR, by=PAIR.index % 3, reference=0, method="signflip", rng=SEED)
+    ),
     "parallelepiped": lambda: ends(rc.region(PAIR, shape="parallelepiped", rng=SEED).bounds),
     "coverage of a column": lambda: rc.coverage(sample(40), replications=200, rng=SEED),
     "coverage of a law": lambda: rc.coverage(stats.expon(), n=9, replications=200, rng=SEED),

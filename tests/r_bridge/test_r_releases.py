@@ -16,7 +16,7 @@ for (made in list(make_cases(), readRDS(file.path(paths[2], "stored.rds")))) {
 }
 
 # Defaults that gave wrong results; docs/upgrading.md names each.
-corrected <- list()
+corrected <- list(randci_difference = "method")
 released <- dget(file.path(paths[2], "signatures.txt"))
 for (name in names(released)) {
   before <- released[[name]]

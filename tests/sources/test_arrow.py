@@ -12,9 +12,8 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 import pandas_randci as rc
-from pandas_randci.sources.arrow import reading
-from pandas_randci.sources.arrow import source as arrow
-from pandas_randci.sources.batched import RunningSums
+from pandas_randci.sources.arrow import pieces, stream
+from pandas_randci.sources.batches import SecondPass
 from tests.containers import as_dataset, as_stream, as_table
 from tests.support import allow_warnings, ends
 
@@ -25,14 +24,14 @@ def dataset(claims, tmp_path):
 
 
 def test_a_used_stream_is_not_taken_as_empty(claims):
-    stream = as_stream(claims, [100])
-    assert_frame_equal(rc.interval(stream, rng=1), rc.interval(claims, rng=1))
+    reader = as_stream(claims, [100])
+    assert_frame_equal(rc.interval(reader, rng=1), rc.interval(claims, rng=1))
     with pytest.raises(ValueError, match="read only once"):
-        rc.interval(stream)
+        rc.interval(reader)
 
 
 def test_a_stream_that_spills_to_disk(claims, monkeypatch):
-    monkeypatch.setattr(reading, "_SPOOL_BYTES_IN_MEMORY", 100)
+    monkeypatch.setattr(stream, "_SPOOL_BYTES_IN_MEMORY", 100)
     found = rc.interval(as_stream(claims, [100]), by="plan", rng=1)
     assert_frame_equal(found, rc.interval(claims, by="plan", rng=1))
 
@@ -137,7 +136,6 @@ def rewrite(change):
         (rewrite(lambda df: df.drop(columns="cost")), "has no column 'cost'"),
         (rewrite(lambda df: df.drop(columns="plan")), "has no column 'plan'"),
         (rewrite(lambda df: df.astype({"visits": str})), "holds column 'visits' as .*string"),
-        (rewrite(lambda df: df.assign(visits=0.5)), "could not be read"),
     ],
 )
 def test_a_bad_file_is_named(dataset, damage, message):
@@ -159,20 +157,20 @@ def test_a_bad_file_is_named(dataset, damage, message):
     ],
 )
 def test_a_file_that_changes_between_the_passes_is_named(dataset, change, monkeypatch):
-    finish_counting = RunningSums.finish_counting
+    begin = SecondPass.__init__
 
-    def close_then_change(running):
-        finish_counting(running)
+    def begin_then_change(*arguments):
+        begin(*arguments)
         rewrite(change)(dataset.files[1])
 
-    monkeypatch.setattr(RunningSums, "finish_counting", close_then_change)
+    monkeypatch.setattr(SecondPass, "__init__", begin_then_change)
     with pytest.raises(RuntimeError, match=r"part-1\.parquet' changed between"):
         rc.interval(dataset, by="plan")
 
 
 @allow_warnings
 def test_memory_grows_with_groups_not_rows(tmp_path, monkeypatch):
-    monkeypatch.setattr(arrow, "CELLS_PER_BATCH", 20_000)
+    monkeypatch.setattr(pieces, "rows_per_batch", lambda columns: 10_000)
     rows = 1_000_000
     frame = pd.DataFrame({"k": np.arange(rows) % 10, "x": np.arange(rows, dtype=float)})
     pq.write_table(as_table(frame), tmp_path / "rows.parquet", row_group_size=10_000)

@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 import pandas_randci as rc
-from pandas_randci.sources.arrow import source as arrow
+from pandas_randci.sources.arrow import pieces
 from tests.containers import BATCHED, IN_MEMORY, SOURCES, as_dask, as_dataset, as_stream
 from tests.support import BOOTSTRAPS, allow_warnings, ends
 
@@ -46,7 +46,7 @@ def test_any_cut_gives_the_pandas_result(call, source, rows, groups, cuts, batch
     cuts = [int(cut * rows) for cut in cuts]
     with (
         tempfile.TemporaryDirectory() as folder,
-        mock.patch.object(arrow, "CELLS_PER_BATCH", batch_cells),
+        mock.patch.object(pieces, "rows_per_batch", lambda columns: batch_cells // columns),
     ):
         data = {
             "stream": lambda: as_stream(frame, cuts),

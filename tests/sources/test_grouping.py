@@ -9,8 +9,7 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal, assert_index_equal
 
 import pandas_randci as rc
-from pandas_randci.engine import in_memory, threads
-from pandas_randci.sources.keys import quick_groups
+from pandas_randci.engine import in_memory, numbering, threads
 from tests.support import allow_warnings, ends
 
 pytestmark = allow_warnings
@@ -38,7 +37,7 @@ def _both_paths(request, monkeypatch):
     """Also send these few rows the way that millions go."""
     if request.param == "large":
         monkeypatch.setenv("NUMBA_NUM_THREADS", "3")
-        monkeypatch.setattr(quick_groups, "LEAST_ROWS", 1)
+        monkeypatch.setattr(numbering, "LEAST_ROWS", 1)
         for module in (threads, in_memory):
             monkeypatch.setattr(module, "ROWS_WORTH_THREADS", 1)
 

@@ -1,5 +1,6 @@
 """Advice for columns that are not numbers, above all for numbers left as text."""
 
+import numbers
 import re
 from collections import Counter
 from typing import Any
@@ -18,8 +19,25 @@ def _looks_like_number(text: str) -> bool:
     return bool(_NUMBER_LIKE.fullmatch(text)) and not _DOTTED_DATE.fullmatch(text)
 
 
+def may_hide_numbers(dtype: Any, is_text: bool) -> bool:
+    return is_text or isinstance(dtype, pd.CategoricalDtype)
+
+
+def _labels_among_numbers(column: "pd.Series[Any]") -> list[str]:
+    """As Stata and SPSS files give a numeric column in which some values have a label."""
+    if not isinstance(column.dtype, pd.CategoricalDtype):
+        return []
+    labels = [own for own in column.cat.categories if isinstance(own, str)]
+    has_numbers = any(isinstance(own, numbers.Real) for own in column.cat.categories)
+    return labels if has_numbers else []
+
+
 def looks_numeric(column: "pd.Series[Any]") -> bool:
     """Whether half of a spread-out sample reads as numbers, by rows or by distinct values."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        categories = column.cat.categories
+        if len(categories) and (categories.dtype.kind in "iuf" or _labels_among_numbers(column)):
+            return True
     sample = column.iloc[:: max(1, len(column) // _SAMPLE_SIZE)].dropna()
     if sample.empty:
         sample = column.dropna().iloc[:_SAMPLE_SIZE]
@@ -38,9 +56,15 @@ def _is_plain_number(value: Any) -> bool:
 
 def advice(column: "pd.Series[Any]") -> str:
     """A value that keeps the column from being numeric, and what to do about it."""
+    if labels := _labels_among_numbers(column):
+        return (
+            f"It holds numbers, some with a label such as {labels[0][:60]!r}. To keep those "
+            "numbers, read the file with convert_categoricals=False; to count them as missing, "
+            "use pd.to_numeric(column.astype(object), errors='coerce')."
+        )
     texts = [value for value in column.dropna().unique() if isinstance(value, str)]
     if not texts:
-        return "Convert it with pd.to_numeric."
+        return "Convert it with .astype(float)."
     sample = next((text for text in texts if not _is_plain_number(text)), None)
     if sample is None:
         return f"It holds numbers as text, such as {texts[0]!r}. Convert it with pd.to_numeric."
@@ -57,7 +81,7 @@ def advice(column: "pd.Series[Any]") -> str:
 
 
 def refusal(label: object, column: "pd.Series[Any]", is_text: bool) -> str:
-    if is_text:
+    if is_text or (may_hide_numbers(column.dtype, is_text) and looks_numeric(column)):
         fix = advice(column)
     elif column.dtype.kind == "M":
         fix = "Subtract a start time to get timedeltas."

@@ -1,23 +1,16 @@
 """Choosing the value columns and checking the names of the keys."""
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pandas_randci.common.checks import suggest
+from pandas_randci.common.checks import UnknownLabelError, suggest
 from pandas_randci.common.pending_warnings import warn_later
 from pandas_randci.sources.base import Layout
-from pandas_randci.sources.columns.advice import advice, looks_numeric, refusal
+from pandas_randci.sources.columns.advice import advice, looks_numeric, may_hide_numbers, refusal
 from pandas_randci.sources.columns.values import Column, Kind, kind_of_dtype, kind_of_objects
-
-
-class UnknownLabelError(KeyError, ValueError):
-    """pandas users expect a KeyError here, and SciPy users a ValueError."""
-
-    def __str__(self) -> str:
-        return str(self.args[0])
 
 
 def unknown_label(argument: str, label: object, labels: Iterable[Hashable]) -> UnknownLabelError:
@@ -45,22 +38,23 @@ def as_list(labels: Any, known: pd.Index) -> list[Any]:
 def positions_of(argument: str, label: Any, labels: pd.Index) -> list[int]:
     if not pd.api.types.is_hashable(label) or label not in labels:
         raise unknown_label(argument, label, labels)
-    return [int(at) for at in np.atleast_1d(np.arange(len(labels))[labels.get_loc(label)])]
+    found = labels.get_loc(label)
+    return [found] if isinstance(found, int) else np.arange(len(labels))[found].ravel().tolist()
 
 
-def key_positions(by: Any, labels: pd.Index) -> list[int]:
-    """For sources whose keys can only be columns."""
-    if by is None:
-        return []
-    positions = [positions_of("by", label, labels) for label in as_list(by, labels)]
-    if not positions or any(len(found) > 1 for found in positions):
-        raise ValueError(f"by={by!r} must name one or more columns, each with a name of its own.")
-    return [found[0] for found in positions]
+def position_of(argument: str, label: Any, labels: pd.Index) -> int:
+    """For an argument that takes one column."""
+    first, *others = positions_of(argument, label, labels)
+    if others:
+        raise ValueError(
+            f"{argument}: more than one column is named {label!r}. Give each a name of its own."
+        )
+    return first
 
 
 def choose_columns(
     labels: pd.Index,
-    dtypes: Sequence[Any],
+    dtype_at: Callable[[int], Any],
     peek: Callable[[int], Column],
     columns: Any,
     not_values: Collection[Hashable],
@@ -68,12 +62,18 @@ def choose_columns(
     """The positions of the value columns. `peek` gives a column, or its first rows."""
 
     def kind_at(at: int) -> Kind:
-        return kind_of_dtype(dtypes[at]) or kind_of_objects(peek(at))
+        return kind_of_dtype(dtype_at(at)) or kind_of_objects(peek(at))
 
     if columns is None:
         kinds = {at: kind_at(at) for at, label in enumerate(labels) if label not in not_values}
         positions = [at for at, kind in kinds.items() if kind in ("number", "duration")]
-        suspects = [at for at, kind in kinds.items() if kind == "text" and looks_numeric(peek(at))]
+        suspects = [
+            at
+            for at, kind in kinds.items()
+            if kind in ("text", "other")
+            and may_hide_numbers(dtype_at(at), kind == "text")
+            and looks_numeric(peek(at))
+        ]
         skipped = ""
         if suspects:
             names = ", ".join(repr(label) for label in labels[suspects[:10]])
@@ -85,7 +85,7 @@ def choose_columns(
         if not positions and not suspects:  # A file with a header alone reads as object columns.
             positions = [at for at, kind in kinds.items() if kind == "blank"]
         if not positions:
-            others = ", ".join(f"{labels[at]!r} ({dtypes[at]})" for at in list(kinds)[:10])
+            others = ", ".join(f"{labels[at]!r} ({dtype_at(at)})" for at in list(kinds)[:10])
             raise ValueError(
                 "There is no numeric, bool or timedelta column besides the keys; found "
                 f"{others or 'nothing'}. {skipped}{_misread_header_hint(labels)}".rstrip()

@@ -7,9 +7,17 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from pandas_randci.common.arrays import Floats
 from pandas_randci.sources.columns.advice import refusal
+from pandas_randci.sources.columns.arrow_types import (
+    decoded,
+    held_by,
+    interval_seconds,
+    is_text,
+    plain_type,
+)
 
 Kind: TypeAlias = Literal["number", "duration", "blank", "text", "other"]
 Column: TypeAlias = "pd.Series[Any]"
@@ -35,8 +43,7 @@ def kind_of_dtype(dtype: Any) -> Kind | None:
 
 
 def kind_of_arrow_type(arrow_type: Any) -> Kind:
-    from pyarrow import types
-
+    types, arrow_type = pa.types, plain_type(arrow_type)
     numeric = (types.is_integer, types.is_floating, types.is_boolean, types.is_decimal)
     if any(check(arrow_type) for check in numeric):
         return "number"
@@ -44,7 +51,12 @@ def kind_of_arrow_type(arrow_type: Any) -> Kind:
         return "duration"
     if types.is_null(arrow_type):
         return "blank"
-    return "text" if str(arrow_type) in ("string", "large_string", "string_view") else "other"
+    return "text" if is_text(arrow_type) else "other"
+
+
+def arrow_series(column: Any, name: Any = None) -> Column:
+    """A chunked array as a value column."""
+    return pd.Series(pd.arrays.ArrowExtensionArray(decoded(column)), name=name, copy=False)
 
 
 def kind_of_objects(column: Column) -> Kind:
@@ -88,11 +100,9 @@ def _to_numpy(column: Column) -> Any:
     if isinstance(column.dtype, pd.SparseDtype):
         return _to_numpy(pd.Series(np.asarray(column.array)))
     if isinstance(column.dtype, pd.ArrowDtype):
-        import pyarrow as pa
-
-        array = pa.array(column.array)
+        array = decoded(held_by(column))
         if pa.types.is_interval(array.type):
-            return _interval_lengths(array, column.name)
+            return interval_seconds(array, column.name)
         if pa.types.is_decimal(array.type):
             # Arrow's direct cast can miss the nearest float; its parser does not.
             array = array.cast(pa.string())
@@ -100,17 +110,6 @@ def _to_numpy(column: Column) -> Any:
             array = array.cast(pa.float64(), safe=False)
         return array.to_numpy(zero_copy_only=False)
     return column.to_numpy(dtype=np.float64, na_value=np.nan)
-
-
-def _interval_lengths(array: Any, label: object) -> Any:
-    """DuckDB gives a difference of times as months, days and nanoseconds."""
-    array = array.combine_chunks() if hasattr(array, "chunks") else array
-    layout = np.dtype([("months", np.int32), ("days", np.int32), ("nanoseconds", np.int64)])
-    parts = np.frombuffer(array.buffers()[1] or b"", layout, array.offset + len(array))
-    parts, present = parts[array.offset :], array.is_valid().to_numpy(zero_copy_only=False)
-    if parts["months"][present].any():
-        raise TypeError(f"Column {label!r} holds months, which have no one length. Use days.")
-    return np.where(present, parts["days"] * 86400.0 + parts["nanoseconds"] / 1e9, np.nan)
 
 
 def to_engine_units(name: str, value: Any, is_duration: bool) -> float:

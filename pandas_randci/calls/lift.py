@@ -1,0 +1,88 @@
+"""`lift`: one group's mean over another's, less 1."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pandas_randci.calls.comparing import Comparison, compare_groups
+from pandas_randci.common.checks import Seed
+from pandas_randci.methods.base import Method
+from pandas_randci.methods.contrasts import Contrast, pivot_of
+from pandas_randci.methods.fieller import ratio_ends
+from pandas_randci.methods.status import Status
+from pandas_randci.results.tables import Fields
+from pandas_randci.results.warnings import public_call
+from pandas_randci.sources.pairs import EVERY_PAIR
+
+
+@public_call
+def lift(
+    data: Any,
+    columns: Any = None,
+    *,
+    by: Any = None,
+    reference: Any = EVERY_PAIR,
+    within: Any = None,
+    paired: Any = None,
+    covariate: Any = None,
+    per: Any = None,
+    weights: Any = None,
+    counts: Any = None,
+    cluster: Any = None,
+    method: str | Method = "calibrated",
+    confidence_level: float = 0.95,
+    alternative: str = "two-sided",
+    simultaneous: bool = False,
+    skipna: bool = True,
+    rng: Seed = None,
+) -> pd.DataFrame:
+    """How much larger each group's mean is than a reference group's: 0.05 means +5%.
+
+    The interval holds each r − 1 for which the test of `difference` does not reject "the group's
+    mean is r times the reference's". With "t" that is Fieller's interval. The p-value is the
+    difference's, and the arguments are those of `difference`.
+
+    Returns
+    -------
+    DataFrame
+        ``n, n_reference, lift, low, high, pvalue, status``. Where the reference's mean cannot be
+        told from 0, an end is infinite and the status is ``unbounded``.
+
+    References
+    ----------
+    E. C. Fieller (1954), *Some Problems in Interval Estimation*.
+
+    Examples
+    --------
+    >>> df = pd.DataFrame({"arm": ["old", "new"] * 4, "spend": [10, 14, 12, 19, 12, 15, 13, 16]})
+    >>> df.randci.lift(by="arm", reference="old", method="t").round(2)
+                n  n_reference  lift   low  high  pvalue status
+    arm column
+    new spend   4            4  0.36  0.08  0.68    0.02     ok
+    """
+    return compare_groups("lift", _measure, **locals())
+
+
+def _measure(comparison: Comparison, contrast: Contrast) -> Fields:
+    method, sides = comparison.method, comparison.sides
+    base = -contrast.estimate(0.0, 1.0)
+    # Against a negative mean, a positive lift is a negative difference.
+    sign = np.where(base < 0, -1.0, 1.0)
+    sums, gap = contrast.sides(sign, sign), contrast.estimate(sign, sign)
+    pivot, estimate = pivot_of(method, sums), gap / np.abs(base)
+    pvalue = sides.test(pivot, 0.0, gap, comparison.status(sums), comparison.rows).pvalue
+
+    low, high = ratio_ends(method, contrast, sign, pivot, comparison.tail)
+    status = comparison.status(
+        contrast.sides(1.0, np.where(np.isfinite(estimate), 1 + estimate, 1))
+    )
+    status[~np.isfinite(low + high) & (status == Status.constant)] = Status.unbounded
+    ends = sides.settle(low - 1, high - 1, estimate, status)
+    return {
+        "lift": estimate,
+        "low": ends.low,
+        "high": ends.high,
+        "pvalue": pvalue,
+        "status": status,
+    }

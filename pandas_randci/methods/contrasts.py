@@ -1,0 +1,109 @@
+"""Comparisons of a group's mean A with its reference's B, as pivots for any a·A − b·B.
+
+A difference is a = b = 1, and a lift searches over b.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from pandas_randci.common.arrays import AnyArray, Floats, Ints
+from pandas_randci.common.pending_warnings import warn_later
+from pandas_randci.engine.pseudo_values import PseudoValues
+from pandas_randci.engine.sums import Sums
+from pandas_randci.methods.base import DifferenceMethod, PivotMethod
+from pandas_randci.methods.pivot import Pivot
+from pandas_randci.methods.status import Status, classify
+
+Factor: TypeAlias = Floats | float
+
+
+class Contrast(ABC):
+    """Each array has an entry for each comparison."""
+
+    @abstractmethod
+    def sides(self, a: Factor, b: Factor) -> tuple[Sums, ...]:
+        """The sums of a·A and of b·B; for matched units, the sums of their difference alone."""
+
+    @abstractmethod
+    def take(self, which: Ints) -> "Contrast": ...
+
+    def estimate(self, a: Factor, b: Factor) -> Floats:
+        first, *others = self.sides(a, b)
+        return first.mean - others[0].mean if others else first.mean
+
+
+def pivot_of(method: PivotMethod, sides: tuple[Sums, ...]) -> Pivot:
+    if len(sides) == 1:
+        return method._pivot(sides[0])
+    assert isinstance(method, DifferenceMethod)
+    return method._difference(*sides)
+
+
+def status_of(method: PivotMethod, sides: tuple[Sums, ...], skipna: bool) -> AnyArray:
+    each = [classify(sums, method._usable(sums.n), skipna) for sums in sides]
+    status: AnyArray = np.max(each, axis=0)
+    # One constant side still leaves the difference an error.
+    status[(status == Status.constant) & (each[0] != each[-1])] = Status.ok
+    return status
+
+
+@dataclass(frozen=True)
+class Independent(Contrast):
+    group: Sums
+    reference: Sums
+
+    def sides(self, a: Factor, b: Factor) -> tuple[Sums, ...]:
+        return self.group.times(a), self.reference.times(b)
+
+    def take(self, which: Ints) -> Contrast:
+        return Independent(self.group.take(which), self.reference.take(which))
+
+
+@dataclass(frozen=True)
+class Adjusted(Contrast):
+    """Each mean less θ × (its covariate's mean − the covariate's mean in both groups): CUPED."""
+
+    group: PseudoValues
+    reference: PseudoValues
+    slope: Floats
+    centre: Floats
+    share: Floats
+    """The group's share of the units."""
+
+    @classmethod
+    def of(cls, group: PseudoValues, reference: PseudoValues) -> "Adjusted":
+        own_mean, own_length, own_slope = group.covariate_line()
+        other_mean, other_length, other_slope = reference.covariate_line()
+        n, m, length = group.moments.n, reference.moments.n, np.hypot(own_length, other_length)
+        slope = (own_length / length) ** 2 * own_slope + (other_length / length) ** 2 * other_slope
+        warn_later(
+            "The covariate is constant within the groups of {count} comparison(s), which are left "
+            "unadjusted. Check that it names the right column.",
+            int(((length == 0) & (np.minimum(n, m) > 1)).sum()),
+        )
+        centre = other_mean + n / (n + m) * (own_mean - other_mean)
+        return cls(group, reference, np.where(length > 0, slope, 0.0), centre, n / (n + m))
+
+    def sides(self, a: Factor, b: Factor) -> tuple[Sums, ...]:
+        # The centre is estimated too. Written out in the two groups' means, it leaves this slope.
+        slope = self.slope * (a * (1 - self.share) + b * self.share)
+        return self.group.sums(a, slope, self.centre), self.reference.sums(b, slope, self.centre)
+
+    def take(self, which: Ints) -> Contrast:
+        numbers = self.slope[which], self.centre[which], self.share[which]
+        return Adjusted(self.group.take(which), self.reference.take(which), *numbers)
+
+
+@dataclass(frozen=True)
+class Paired(Contrast):
+    differences: PseudoValues
+    """Of A − B, with B in the place of a covariate."""
+
+    def sides(self, a: Factor, b: Factor) -> tuple[Sums, ...]:
+        return (self.differences.sums(a, b - a),)
+
+    def take(self, which: Ints) -> Contrast:
+        return Paired(self.differences.take(which))

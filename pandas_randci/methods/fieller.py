@@ -1,0 +1,116 @@
+"""The ratios r = A/B that the test of A − r·B = 0 does not reject: Fieller's idea, for any pivot.
+
+Where B cannot be told from 0 they may lie in two pieces. We give the piece that holds the estimate,
+and all of the line if r = 1 lies in the other, so that the interval agrees with the p-value.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pandas_randci.common.arrays import Floats, Ints
+from pandas_randci.methods.base import PivotMethod
+from pandas_randci.methods.contrasts import Contrast, pivot_of
+from pandas_randci.methods.pivot import Pivot
+
+# In standard errors of the ratio. No search goes farther.
+_FAR = 1e15
+# A's factor in the limit of large r. At 0, a method would take A for a constant group.
+_VANISHING = 1e-30
+# The secant's next step would be far smaller than its last.
+_LAST_STEP = 1e-7
+_MOST_STEPS = 200
+
+
+@dataclass(frozen=True)
+class _Line:
+    """The ratios estimate + x·unit. `sign` is B's, and turns A − r·B so that it falls with r."""
+
+    method: PivotMethod
+    contrast: Contrast
+    sign: Floats
+    estimate: Floats
+    unit: Floats
+
+    def take(self, which: Ints) -> "_Line":
+        if len(which) == len(self.sign):
+            return self
+        numbers = self.sign[which], self.estimate[which], self.unit[which]
+        return _Line(self.method, self.contrast.take(which), *numbers)
+
+    def pivot(self, x: Floats | float) -> Pivot:
+        ratio = self.estimate + x * self.unit
+        return pivot_of(self.method, self.contrast.sides(self.sign, self.sign * ratio))
+
+
+def ratio_ends(
+    method: PivotMethod, contrast: Contrast, sign: Floats, at_one: Pivot, tail: float
+) -> tuple[Floats, Floats]:
+    """`at_one` is the pivot of sign × (A − B)."""
+    far = pivot_of(method, contrast.sides(sign * _VANISHING, sign))
+    size = np.abs(far.centre)
+    line = _Line(method, contrast, sign, 1 - at_one.centre / far.centre, np.zeros(len(sign)))
+    at_estimate = line.pivot(0.0)
+    line = _Line(method, contrast, sign, line.estimate, at_estimate.error / size)
+    is_solvable = np.isfinite(line.estimate) & np.isfinite(line.unit) & (line.unit > 0)
+    reaches_zero = far.end(tail, 1) >= 0
+
+    # Where B reaches 0, only a stretch around the most extreme statistic can be rejected.
+    doubtful = np.flatnonzero(is_solvable & reaches_zero)
+    extreme, unsure = np.full(len(sign), np.nan), line.take(doubtful)
+    growth = unsure.pivot(1.0).error / at_estimate.error[doubtful]
+    extreme[doubtful] = 2 / (1 + (far.error / size)[doubtful] ** 2 - growth**2)
+    at_extreme = unsure.pivot(extreme[doubtful])
+
+    ends = []
+    for side in (-1, 1):
+        # From here on, x counts outwards, and a margin of at least 0 means "not rejected".
+        margin, one = side * at_estimate.end(tail, side), side * (1 - line.estimate) / line.unit
+        inner = np.where(margin >= 0, 0.0, -_FAR)
+        outer = np.where(reaches_zero, np.inf, _FAR)
+        rejected = doubtful[side * at_extreme.end(tail, side) < 0]
+        outer[rejected] = side * extreme[rejected]
+        keeps_one = side * at_one.end(tail, side) >= 0
+        inner = np.where(keeps_one, np.maximum(inner, one), np.where(inner < one, inner, -_FAR))
+        outer = np.where(keeps_one, outer, np.minimum(np.where(outer > inner, outer, one), one))
+        which = np.flatnonzero(is_solvable & (inner < outer) & np.isfinite(outer))
+        x = np.full(len(sign), np.inf)
+        start = (margin / at_estimate.error)[which]
+        x[which] = _last_kept(
+            line.take(which), size[which], tail, side, start, inner[which], outer[which]
+        )
+        end = np.where(is_solvable, line.estimate + side * x * line.unit, side * np.inf)
+        ends.append(np.where((line.unit == 0) & ~reaches_zero, line.estimate, end))
+    return ends[0], ends[1]
+
+
+def _last_kept(
+    line: _Line, size: Floats, tail: float, side: int, start: Floats, inner: Floats, outer: Floats
+) -> Floats:
+    """The x between `inner` and `outer` at which the margin falls to 0, by guarded secant steps.
+
+    The margin is `start` at x = 0, and falls by about 1 for each 1 of x.
+    """
+    roots, active = np.empty(len(start)), np.arange(len(start))
+    errors, before, margin_before = size * line.unit, np.zeros(len(start)), start
+    x = _guarded(start, inner, outer)
+    for _ in range(_MOST_STEPS):
+        if not len(active):
+            break
+        margin = side * line.pivot(side * x).end(tail, side) / errors
+        inner, outer = np.where(margin < 0, inner, x), np.where(margin < 0, x, outer)
+        step = _guarded(x - margin * (x - before) / (margin - margin_before), inner, outer)
+        roots[active] = step
+        going = np.flatnonzero(np.abs(step - x) > _LAST_STEP * (1 + np.abs(x)))
+        line, active, errors = line.take(going), active[going], errors[going]
+        before, margin_before, x = x[going], margin[going], step[going]
+        inner, outer = inner[going], outer[going]
+    return roots
+
+
+def _guarded(x: Floats, inner: Floats, outer: Floats) -> Floats:
+    """In place of a step that leaves the bracket, its middle on a scale that suits any size."""
+    strays = np.flatnonzero(~((inner <= x) & (x <= outer)))
+    x = x.copy()
+    x[strays] = np.sinh((np.arcsinh(inner[strays]) + np.arcsinh(outer[strays])) / 2)
+    return x

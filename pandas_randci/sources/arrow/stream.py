@@ -1,0 +1,56 @@
+"""Arrow streams, which may be readable only once."""
+
+import itertools
+import tempfile
+import weakref
+from collections.abc import Iterator
+from typing import Any
+
+import pyarrow as pa
+
+from pandas_randci.sources.arrow.pieces import PEEK_ROWS, Piece, read_in_turn
+
+_SPOOL_BYTES_IN_MEMORY = 64 * 2**20
+
+
+class StreamData:
+    def __init__(self, data: Any) -> None:
+        try:
+            self._reader = pa.RecordBatchReader.from_stream(data)
+        except pa.ArrowInvalid as error:
+            raise TypeError(
+                f"The Arrow stream of this {type(data).__name__} is not a table ({error}). Pass "
+                "a table, or pyarrow.chunked_array(data) for one column."
+            ) from error
+        self.schema = self._reader.schema
+        self._spool: Any = None
+        self._first = list(itertools.islice((own for own in self._reader if own.num_rows), 1))
+        if not self._first and not (hasattr(type(data), "__len__") and len(data) == 0):
+            raise ValueError(
+                "The Arrow stream gave no rows. A stream can be read only once, and this one may "
+                "be used up: open it again, or keep its rows with pyarrow.table(stream)."
+            )
+
+    def peek(self, position: int) -> Any:
+        return pa.Table.from_batches(self._first, self.schema).select([position])[:PEEK_ROWS]
+
+    def count_parts(self) -> int:
+        return 1
+
+    def pieces(self, positions: list[int], rows: int, *, again: bool) -> Iterator[Piece]:
+        batches = (own.select(positions) for own in itertools.chain(self._first, self._reader))
+        if again:
+            self._spool = self._spooled(batches, positions)
+        if self._spool is not None:
+            self._spool.seek(0)
+            batches = pa.ipc.open_stream(pa.PythonFile(self._spool, "r"))
+        return read_in_turn("The stream", batches, rows)
+
+    def _spooled(self, batches: Iterator[Any], positions: list[int]) -> Any:
+        spool = tempfile.SpooledTemporaryFile(_SPOOL_BYTES_IN_MEMORY)  # noqa: SIM115
+        weakref.finalize(self, spool.close)
+        schema = pa.schema([self.schema.field(at) for at in positions])
+        with pa.ipc.new_stream(pa.PythonFile(spool, "w"), schema) as writer:
+            for batch in batches:
+                writer.write_batch(batch)
+        return spool

@@ -1,0 +1,133 @@
+"""Which groups a comparison sets against which."""
+
+import enum
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from pandas_randci.common.arrays import Ints
+from pandas_randci.common.checks import UnknownLabelError, suggest
+from pandas_randci.common.pending_warnings import warn_later
+from pandas_randci.engine.pseudo_values import PseudoValues
+from pandas_randci.engine.streams import first_slots
+from pandas_randci.sources.keys.finding import find_key
+from pandas_randci.sources.keys.groups import Groups, levels_and_codes, side_by_side
+
+MAX_PAIRS = 1_000_000
+
+
+class _LeftOut(enum.Enum):
+    EVERY_PAIR = enum.auto()
+
+    def __repr__(self) -> str:
+        return "<every pair>"
+
+
+# Not None, which can be a group's key.
+EVERY_PAIR: Any = _LeftOut.EVERY_PAIR
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Positions among `keys`. A segment that lacks the reference has -1 for it."""
+
+    keys: pd.Index
+    segment_levels: int
+    group: Ints
+    reference: Ints
+    reference_key: tuple[Any, ...] | None
+    """The one reference's key, by level; None for every pair."""
+
+    def index(self) -> pd.Index:
+        if self.reference_key is not None:
+            return self.keys[self.group]
+        arms = split_keys(self.keys, self.segment_levels)[1]
+        references = arms.index.to_flat_index().rename("reference")
+        at = arms.codes[self.reference].astype(np.int64)
+        return side_by_side([(self.keys, self.group), (references, at)])
+
+
+ChoosePairs: TypeAlias = Callable[[pd.Index], Pairs]
+
+
+@dataclass(frozen=True)
+class PairSummary:
+    pairs: Pairs
+    columns: list[PseudoValues]
+    """Of the units' differences, with the reference's side in the place of a covariate."""
+
+
+def warn_of_unmatched(count: int) -> None:
+    warn_later(
+        "{count} unit(s) of paired= have a value in only one of the two groups, and were dropped. "
+        "Each comparison and column counts its own.",
+        count,
+    )
+
+
+def split_keys(keys: pd.Index, segment_levels: int) -> tuple[Groups, Groups]:
+    """Each group's segment, and its arm: the rest of its key."""
+    if not segment_levels:
+        return Groups.single(len(keys)), Groups(np.arange(len(keys), dtype=np.int32), keys)
+    levels: Any = list(range(keys.nlevels))
+    before, after = levels[:segment_levels], levels[segment_levels:]
+    return _distinct(keys.droplevel(after)), _distinct(keys.droplevel(before))
+
+
+def _distinct(keys: pd.Index) -> Groups:
+    """Here a missing key is a key like any other."""
+    codes = np.column_stack([own for _, own in levels_and_codes(keys, known_distinct=False)])
+    _, first, numbers = np.unique(codes, axis=0, return_index=True, return_inverse=True)
+    return Groups(numbers.ravel().astype(np.int32), keys[first])
+
+
+def choose_pairs(keys: pd.Index, segment_levels: int, reference: Any) -> Pairs:
+    segments, arms = split_keys(keys, segment_levels)
+    if reference is EVERY_PAIR or (reference is None and _find(None, arms.index) is None):
+        return Pairs(keys, segment_levels, *_every_pair(segments), None)
+    arm = _position_of(reference, arms.index)
+    is_reference = arms.codes == arm
+    reference_of = np.full(len(segments), -1)
+    reference_of[segments.codes[is_reference]] = np.flatnonzero(is_reference)
+    others, key = np.flatnonzero(~is_reference), arms.index[arm]
+    reference_key = key if arms.index.nlevels > 1 else (key,)
+    return Pairs(keys, segment_levels, others, reference_of[segments.codes[others]], reference_key)
+
+
+def _every_pair(segments: Groups) -> tuple[Ints, Ints]:
+    """Each group against each earlier one of its segment. A segment's groups lie together."""
+    starts = np.flatnonzero(np.diff(segments.codes, prepend=-1))
+    positions = np.arange(len(segments.codes))
+    first = np.repeat(starts, np.diff(starts, append=len(positions)))
+    earlier = positions - first
+    if earlier.sum() > MAX_PAIRS:
+        raise ValueError(
+            f"{len(positions):,} groups make {earlier.sum():,} pairs, past the limit of "
+            f"{MAX_PAIRS:,}. Name one group as reference=, or compare fewer."
+        )
+    shifts = np.repeat(first - first_slots(earlier), earlier)
+    return np.repeat(positions, earlier), np.arange(len(shifts)) + shifts
+
+
+def _find(reference: Any, keys: pd.Index) -> int | None:
+    is_whole = isinstance(reference, tuple) and len(reference) == keys.nlevels
+    return find_key(reference, keys) if keys.nlevels == 1 or is_whole else None
+
+
+def _position_of(reference: Any, keys: pd.Index) -> int:
+    if isinstance(reference, list):
+        reference = tuple(reference)
+    if keys.nlevels > 1 and not (isinstance(reference, tuple) and len(reference) == keys.nlevels):
+        raise ValueError(
+            f"reference must be a tuple with a value for each of the keys {list(keys.names)}, "
+            f"not {reference!r}. To compare inside each value of a key, pass that key as within=."
+        )
+    position = find_key(reference, keys)
+    if position is None:
+        raise UnknownLabelError(
+            f"reference={reference!r} is not among the groups. {suggest(reference, keys[:1000])}"
+        )
+    return position

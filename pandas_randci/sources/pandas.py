@@ -1,0 +1,100 @@
+"""pandas objects, and the arrays, lists and dicts that become one."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from pandas_randci.sources.base import label_index
+from pandas_randci.sources.columns.values import Column
+from pandas_randci.sources.columns.vectors import is_label, is_vector, listed_keys, match_rows
+from pandas_randci.sources.design import Design
+from pandas_randci.sources.frame import FrameSource, open_table
+from pandas_randci.sources.keys.groupby import data_of, group_by_one, groups_of
+from pandas_randci.sources.keys.groups import Groups, crossed
+from pandas_randci.sources.keys.merging import resorted
+from pandas_randci.sources.rows import Rows, Table, number_series
+
+
+class PandasTable(Table):
+    """A Series is a table of one column, whose name is no key."""
+
+    def __init__(self, data: Any, *, has_row_labels: bool = True, dropna: bool = True) -> None:
+        self._data, self.has_row_labels, self._dropna = data, has_row_labels, dropna
+        self.index, self.taken = data.index, set()
+        name = 0 if data.ndim == 2 or data.name is None else data.name
+        self.labels = data.columns if data.ndim == 2 else label_index((name,), "column")
+        self._dtypes = list(data.dtypes) if data.ndim == 2 else [data.dtype]
+
+    def dtype(self, position: int) -> Any:
+        return self._dtypes[position]
+
+    def stored(self, position: int) -> Column:
+        column: Column = self._data.iloc[:, position] if self._data.ndim == 2 else self._data
+        return column
+
+    def group(self, argument: str, given: Any) -> Groups:
+        levels = [name for name in self.index.names if name is not None]
+        labels = [*getattr(self._data, "columns", ()), *levels]
+        keys = listed_keys(argument, given, labels, len(self.index))
+        parts = [self._group_by(argument, key) for key in keys]
+        if keys[0] is given:
+            return parts[0]
+        pairs = zip(keys, parts, strict=True)
+        return crossed(
+            [resorted(own) if isinstance(key, pd.Grouper) else own for key, own in pairs]
+        )
+
+    def _group_by(self, argument: str, key: Any) -> Groups:
+        # A groupby's dropna=False holds for its segments too, but no unit is a missing value.
+        dropna = self._dropna or argument != "within"
+        if is_vector(key) and not is_label(key):
+            is_foreign = not isinstance(
+                key, pd.Series | pd.Index | pd.api.extensions.ExtensionArray
+            )
+            key = match_rows(argument, key, self.index, self.has_row_labels)
+            if is_foreign and dropna:
+                return number_series(key)
+        elif not (is_label(key) or callable(key) or isinstance(key, pd.Grouper | dict)):
+            return number_series(super().column(argument, key))
+        groups, labels = group_by_one(self._data, key, dropna)
+        self.taken |= labels
+        return groups
+
+    def column(self, argument: str, given: Any) -> Column:
+        if is_label(given) and given not in self.labels and given in self.index.names:
+            return pd.Series(self.index.get_level_values(given), self.index)
+        column = super().column(argument, given)
+        if isinstance(given, pd.Series) and self._is_own(given.name, column):
+            self.taken.add(given.name)
+        return column
+
+    def _is_own(self, label: Hashable, column: Column) -> bool:
+        return self._data.ndim == 2 and label in self.labels and column.equals(self._data[label])
+
+
+def open_pandas(
+    data: Any, columns: Any, by: Any, design: Design, has_row_labels: bool = True
+) -> FrameSource:
+    table = PandasTable(data, has_row_labels=has_row_labels)
+    source = open_table(table, Rows.of(table, by, design), columns, design, data.ndim == 1)
+    if data.ndim == 1 and by is not None:  # As for a grouped Series.
+        source.layout = replace(source.layout, column_level=False)
+    return source
+
+
+def open_groupby(
+    groupby: Any, columns: Any, design: Design, more_keys: frozenset[Hashable] = frozenset()
+) -> FrameSource:
+    selected, whole, key_labels = data_of(groupby)
+    # An option may name a column that the groupby has not selected.
+    options = PandasTable(whole, dropna=groupby.dropna)
+    rows = Rows.of(options, None, design, groups_of(groupby))
+    table = PandasTable(selected)
+    table.taken = {*key_labels, *more_keys, *options.taken}
+    source = open_table(table, rows, columns, design, selected.ndim == 1)
+    source.layout = replace(
+        source.layout, column_level=selected.ndim == 2, as_index=groupby.as_index
+    )
+    return source
