@@ -12,7 +12,7 @@ from r_bridge._transport import calls, methods, regions
 from r_bridge._transport.wire import decode, encode
 from r_bridge._transport.wording import in_r_terms
 
-# Goes up, here and in randci/R/python.R, whenever a request or a reply changes its form.
+# Goes up, here and in randci/R/python.R, when one side would misread the other's older form.
 _PROTOCOL = 1
 
 _HANDLERS: dict[str, Callable[[dict[str, Any]], Any]] = {
@@ -27,6 +27,7 @@ _HANDLERS: dict[str, Callable[[dict[str, Any]], Any]] = {
     "contains": regions.contains,
     "outline": regions.outline,
     "method": methods.describe_method,
+    "draws": methods.draws,
     "distribution": methods.describe_distribution,
 }
 
@@ -47,7 +48,7 @@ def serve(message: bytes | bytearray | memoryview) -> bytearray:
 
 
 def _answer(request: dict[str, Any]) -> Any:
-    if request["protocol"].item() != _PROTOCOL:
+    if request["protocol"].item() != _PROTOCOL or request["call"].item() not in _HANDLERS:
         raise ValueError(
             "The R package and its Python side are of different releases. Install both from the "
             "same one, and run randci_setup() again."

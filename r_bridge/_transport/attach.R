@@ -6,8 +6,7 @@ attach_source <- function(folder, exchange) {
   }
   declared <- parseNamespaceFile(basename(folder), dirname(folder))
   for (at in seq_len(nrow(declared$S3methods))) {
-    method <- declared$S3methods[at, 1:2]
-    registerS3method(method[1], method[2], home[[paste(method, collapse = ".")]], baseenv())
+    register_method(declared$S3methods[at, ], home)
   }
   # Under this name, library(randci) finds the package attached and leaves it alone.
   name <- "package:randci"
@@ -18,4 +17,12 @@ attach_source <- function(folder, exchange) {
   attr(attached, "path") <- folder
   options(randci.exchange = exchange)
   invisible()
+}
+
+# `declared` is the generic, the class, an unused name, and the generic's package or NA.
+register_method <- function(declared, home) {
+  method <- home[[paste(declared[1:2], collapse = ".")]]
+  package <- if (is.na(declared[4])) "base" else declared[4]
+  register <- function(...) registerS3method(declared[1], declared[2], method, asNamespace(package))
+  if (isNamespaceLoaded(package)) register() else setHook(packageEvent(package, "onLoad"), register)
 }

@@ -10,6 +10,7 @@ import pandas_randci as rc
 from pandas_randci.common.arrays import AnyArray
 from r_bridge._transport.keys import Key
 from r_bridge._transport.methods import from_r, options_from_r
+from r_bridge._transport.samples import filled_up, run_without_skipping
 
 
 class Call:
@@ -31,10 +32,13 @@ class Call:
         if "reference_row" in request:
             key = tuple(key.rows.iloc[request["reference_row"].item() - 1] for key in self.keys)
             options["reference"] = key if len(key) > 1 else key[0]
+        samples = request["values"]
+        if options.get("skipna") is False and any(len(own) < len(frame) for own in samples):
+            return run_without_skipping(function, frame, samples, options)
         return function(self.grouped(frame) if self.keys else frame, **options)
 
     def frame(self) -> pd.DataFrame:
-        frame = pd.DataFrame(dict(enumerate(self._request["values"])), copy=False)
+        frame = pd.DataFrame(dict(enumerate(filled_up(self._request["values"]))), copy=False)
         frame.columns = pd.Index(self._request["labels"])
         return frame
 

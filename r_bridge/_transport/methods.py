@@ -9,6 +9,7 @@ import scipy
 import pandas_randci as rc
 from pandas_randci.common.checks import suggest
 from pandas_randci.methods.distributions import Distribution
+from pandas_randci.methods.registry import PRESETS, choose_method
 
 _METHODS = {
     kind.__name__: kind for kind in (rc.SignFlip, rc.IIDWeights, rc.Multinomial, rc.Bootstrap)
@@ -39,6 +40,14 @@ def describe_method(request: dict[str, Any]) -> str:
 
 def describe_distribution(request: dict[str, Any]) -> str:
     return str(Distribution(from_r(request["object"])))
+
+
+def draws(request: dict[str, Any]) -> bool:
+    """Whether any of a result's methods uses the seed. All custom methods do."""
+    return any(
+        label not in PRESETS or bool(choose_method(label).method._family)
+        for label in request["methods"]
+    )
 
 
 def _scalar(value: Any) -> Any:

@@ -20,9 +20,11 @@ def region(request: dict[str, Any]) -> dict[str, Any]:
     call = Call(request)
     found = call.run(rc.region)
     if isinstance(found, rc.Region):
-        return {"regions": [_plain(found)]}
+        with np.errstate(all="ignore"):
+            return {"regions": [_plain(found, call.frame().dropna().mean().to_numpy())]}
+    means = np.column_stack(found._means)
     # By position: a look-up by key for each of many groups is slow.
-    regions = [_plain(found._batch.region(group)) for group in range(len(found))]
+    regions = [_plain(found._batch.region(group), means[group]) for group in range(len(found))]
     return {"regions": regions, "table": call.table(found.to_frame())}
 
 
@@ -37,11 +39,11 @@ def outline(request: dict[str, Any]) -> Floats:
         return _shape(request).outline(first, second)
 
 
-def _plain(region: rc.Region) -> dict[str, Any]:
+def _plain(region: rc.Region, mean: Floats) -> dict[str, Any]:
     names = ("shape", "method", "confidence_level", "seed", "n", "status", "log_volume")
     geometry = {f.name: getattr(region._shape, f.name) for f in dataclasses.fields(region._shape)}
     facts = {name: getattr(region, name) for name in names}
-    return {"facts": facts, "geometry": geometry, "points": region._points}
+    return {"facts": facts, "geometry": geometry, "points": region._points, "mean": mean}
 
 
 def _shape(request: dict[str, Any]) -> Shape:

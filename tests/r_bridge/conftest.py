@@ -8,7 +8,10 @@ import pytest
 
 from .running import PACKAGE, Runner
 
-R_PACKAGES = ("bit64", "boot", "dplyr", "ggplot2", "reticulate", "testthat", "tibble", "withr")
+R_PACKAGES = (
+    *("bit64", "boot", "broom", "data.table", "dplyr", "ggplot2", "haven"),
+    *("reticulate", "testthat", "tibble", "withr"),
+)
 
 
 def what_is_lacking():

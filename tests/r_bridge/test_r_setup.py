@@ -53,6 +53,76 @@ def test_set_up_records_a_python_that_has_the_package(runner):
     check_main_job(runner.r(f"{setup}\n{MAIN_JOB}"))
 
 
+@pytest.fixture
+def bare_python(runner):
+    """A Python without pandas-randci, in a session where none is chosen."""
+    venv.create(runner.folder / "bare", symlinks=True)
+    for name in ("RETICULATE_PYTHON", "PYTHONPATH"):
+        runner.environment.pop(name, None)
+    runner.environment |= {"PYTHON": sys.executable, "VENV": sys.prefix}
+    return runner.folder / "bare" / "bin" / "python"
+
+
+def record(runner, python):
+    folder = runner.folder / "user" / "R" / "randci"
+    folder.mkdir(parents=True)
+    (folder / "python").write_text(f"{python}\n")
+
+
+@pytest.mark.parametrize(
+    "choice",
+    [
+        'use_python(Sys.getenv("PYTHON"))',
+        'use_python(Sys.getenv("PYTHON"), required = FALSE)',
+        'use_virtualenv(Sys.getenv("VENV"))',
+    ],
+)
+def test_the_users_own_python_wins_over_the_record(runner, bare_python, choice):
+    if "VENV" in choice and sys.prefix == sys.base_prefix:
+        pytest.skip("This Python is not in a virtual environment.")
+    record(runner, bare_python)
+    check_main_job(runner.r(f"reticulate::{choice}\n{MAIN_JOB}"))
+
+
+def test_a_hint_at_a_python_without_the_package_leaves_the_record(runner, bare_python):
+    record(runner, sys.executable)
+    check_main_job(
+        runner.r(f'reticulate::use_python("bare/bin/python", required = FALSE)\n{MAIN_JOB}')
+    )
+
+
+def test_with_no_set_up_a_python_on_the_path_serves(runner, bare_python):
+    runner.environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    check_main_job(runner.r(MAIN_JOB))
+
+
+def test_with_no_set_up_the_message_comes_before_any_download(runner, bare_python):
+    # From 1.41 on, reticulate's search ends in a download unless this variable forbids it.
+    code = """
+    assignInNamespace("py_discover_config", ns = "reticulate", function(...) {
+      if (Sys.getenv("RETICULATE_USE_MANAGED_VENV") != "no") cat("Downloading")
+      list(python = "bare/bin/python")
+    })
+    cat(tryCatch(randci_interval(rivers), randci_error = conditionMessage))
+    stopifnot(!reticulate::py_available(), Sys.getenv("RETICULATE_USE_MANAGED_VENV") == "")
+    """
+    runner.environment.pop("RETICULATE_USE_MANAGED_VENV", None)
+    output = runner.r(code)
+    assert 'randci_setup("path/to/your/clone' in output
+    assert "Downloading" not in output
+
+
+def test_the_default_python_need_not_be_named_python3(runner, bare_python):
+    tools = runner.folder / "tools"
+    tools.mkdir()
+    # Windows' python3 only points to its store.
+    for name, line in {"python3": "exit 49", "python": 'exec "$PYTHON" "$@"'}.items():
+        (tools / name).write_text(f"#!/bin/sh\n{line}\n")
+        (tools / name).chmod(0o755)
+    runner.environment["PATH"] = f"{tools}{os.pathsep}{os.environ['PATH']}"
+    check_main_job(runner.r(f"suppressMessages(randci_setup())\n{MAIN_JOB}"))
+
+
 def test_a_pyproject_in_the_working_folder_causes_no_warning(runner):
     shutil.copy(ROOT / "pyproject.toml", runner.folder)
     runner.environment["PYTHON"] = runner.environment.pop("RETICULATE_PYTHON")

@@ -36,6 +36,9 @@ as_doubles <- function(x) {
   if (is_plain_list(x)) {
     return(vapply(unname(x), function(cell) c(as_doubles(cell), NA)[1], 0))
   }
+  if (inherits(x, "haven_labelled")) {
+    return(as.double(labelled_values(x)))
+  }
   if (inherits(x, "difftime")) {
     return(as.vector(as.double(x, units = "secs")))
   }
@@ -58,7 +61,7 @@ positions_of <- function(argument, names, labels) {
 
 named_columns <- function(data, labels, columns, argument) {
   if (!is.character(columns) || !length(columns)) {
-    refuse(argument, " must be one or more column names in quotes, or NULL for all numeric ones.")
+    refuse(argument, " must be one or more column names, or NULL for all numeric ones.")
   }
   positions <- unlist(positions_of(argument, columns, labels))
   for (at in positions) {
@@ -71,12 +74,19 @@ check_has_mean <- function(x, what) {
   if (has_mean(x) || (is.character(x) && all(is.na(x)))) {
     return(invisible())
   }
-  fix <- if (!is_one_column(x)) {
-    "Give each of its columns a place of its own in the data frame."
+  refuse(what, " is of class ", class_of(x), ", which has no mean. ", column_advice(x))
+}
+
+column_advice <- function(x) {
+  if (!is_one_column(x)) {
+    "Give each of its columns a place of its own, as do.call(data.frame, data) does."
+  } else if (is.factor(x) || (is.character(x) && inherits(x, "haven_labelled"))) {
+    paste(
+      "If it holds numbers, use as.numeric(as.character(x)), which turns other entries into NA;",
+      "if labels, pass it as by."
+    )
   } else if (is.character(x)) {
     text_advice(x)
-  } else if (is.factor(x)) {
-    "If it holds numbers, use as.numeric(as.character(x)); if labels, pass it as by."
   } else if (inherits(x, c("Date", "POSIXt"))) {
     "Subtract a start time to get a difftime."
   } else if (is.complex(x)) {
@@ -84,7 +94,24 @@ check_has_mean <- function(x, what) {
   } else {
     "Convert it to one number for each row."
   }
-  refuse(what, " is of class ", class_of(x), ", which has no mean. ", fix)
+}
+
+# Whether the user may well expect the mean of a column that has none.
+looks_numeric <- function(x) {
+  if (is.data.frame(x)) {
+    return(any(vapply(x, has_mean, NA)))
+  }
+  if (is_plain_list(x)) {
+    return(isTRUE(mean(vapply(spread_sample(x), is.numeric, NA)) >= 0.5))
+  }
+  if (is.character(x) || is.factor(x)) {
+    return(reads_as_numbers(spread_sample(without_labels(x))))
+  }
+  is_number(x) || is.complex(x)
+}
+
+spread_sample <- function(x) {
+  x[seq.int(1, length(x), length.out = min(length(x), 1000))]
 }
 
 default_columns <- function(data, labels, key_positions) {
@@ -94,8 +121,8 @@ default_columns <- function(data, labels, key_positions) {
   suspects <- skipped[vapply(data[skipped], looks_numeric, NA)]
   advice <- if (length(suspects)) {
     paste0(
-      "Skipped ", length(suspects), " text column(s) that look like numbers: ",
-      listed(labels[suspects]), ". About the first: ", text_advice(data[[suspects[1]]])
+      "Skipped ", length(suspects), " column(s) that look like numbers: ",
+      listed(labels[suspects]), ". About the first: ", column_advice(data[[suspects[1]]])
     )
   }
   if (!any(usable)) {

@@ -13,8 +13,9 @@
 #' @export
 randci_compare <- function(data, columns = NULL, by = NULL, methods = NULL,
                            confidence_level = 0.95, alternative = "two-sided", bounds = NULL,
-                           simultaneous = FALSE, skipna = TRUE, seed = NULL) {
-  input <- read_input(data, columns, by)
+                           simultaneous = FALSE, skipna = TRUE, seed = NULL, ...) {
+  call <- open_call()
+  input <- read_input(call)
   options <- mget(c("methods", "confidence_level", "alternative", "simultaneous", "skipna"))
   numbers <- list(bounds = bounds_per_column(bounds, input$layout))
   reply <- run_call("compare", input, options, seed, per_column = numbers)

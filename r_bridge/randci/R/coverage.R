@@ -19,9 +19,10 @@
 #' @export
 randci_coverage <- function(data, column = NULL, by = NULL, n = NULL,
                             methods = c("signflip", "multinomial", "hall", "t"),
-                            replications = 10000, confidence_level = 0.95, seed = NULL) {
+                            replications = 10000, confidence_level = 0.95, seed = NULL, ...) {
+  call <- open_call()
   if (!inherits(data, "randci_distribution")) {
-    input <- read_input(data, column, by, "column")
+    input <- read_input(call, "column")
   } else if (is.null(column) && is.null(by)) {
     input <- list(keys = list(), sent = list(distribution = unclass(data)))
   } else {

@@ -7,11 +7,26 @@
 #'
 #' Errors have the class `randci_error`, and warnings the class `randci_warning`.
 #'
-#' @param data A data frame, tibble, dplyr-grouped data frame, matrix or vector.
-#' @param columns Column names. By default every numeric, logical and difftime column that is not
-#'   a key.
-#' @param by The keys: column names, or a vector or list of vectors with a label for each row.
-#'   Rows whose key is `NA` are a group.
+#' @section Naming columns:
+#' A formula and the data may come in either order. Its left side is a column, an expression such
+#' as `log(y)`, or several in `cbind()`. Its right side is keys joined by `+`, or `1` for none. A
+#' dot stands for the other columns.
+#'
+#' A bare name is a column, unless a variable of that name is `NULL` or holds column names. In `by`,
+#' a variable with a label for each row also goes first, unless `columns` is bare too; if it differs
+#' from the column, there is a warning.
+#'
+#' @section Inside dplyr verbs:
+#' `summarise()` and its kin pass on no key, so a `seed` gives all groups of one size the same
+#' weights, and a warning. Pass the grouped data frame or `by` instead, or use a method that draws
+#' nothing.
+#'
+#' @param data A data frame, tibble, dplyr-grouped data frame, matrix, vector or named list of
+#'   samples; or a formula such as `y ~ g`, with the data next.
+#' @param columns Column names, bare or in quotes, or a formula. By default every numeric, logical
+#'   and difftime column that is not a key.
+#' @param by The keys: column names, bare or in quotes, or a vector or list of vectors with a label
+#'   for each row. They follow a grouped data frame's own. Rows whose key is `NA` are a group.
 #' @param method `"signflip"`, `"hall"`, `"t"`, `"z"`; Nasari's `"multinomial"`,
 #'   `"multinomial-limit"`, `"chi2"`, `"bernoulli"` and `"gaussian"`; `"bootstrap-t"`, `"bca"`,
 #'   `"percentile"` or `"basic"`; or one of the [custom methods][randci_signflip].
@@ -23,21 +38,26 @@
 #' @param skipna If `FALSE`, a group with a missing value gets `NA` and the status `missing`.
 #' @param seed A whole number from 0 to 2^53, which gives the same figures as `rng` in Python. With
 #'   `NULL` it is drawn from R's generator, so [set.seed()] governs.
+#' @param ... Must be empty. Names from [t.test()], such as `conf.level`, get an error with ours.
 #' @return A data frame of the keys, `column` (unless `data` is a vector), `n`, `mean`, `std`,
 #'   `low`, `high` and `status`. Its attributes are `method`, `confidence_level` and the `seed` that
 #'   replays it. `status` is `ok`, `too_few`, `constant`, `non_finite`, `missing` or `unbounded`.
 #'
 #'   Figures are difftimes when all the columns are. Beside other columns, those of a difftime are
 #'   numbers in its own units.
+#' @seealso [tidy.randci_table()] for broom's column names.
 #' @references M. M. Nasari, *Pivotal Quantities with Arbitrary Small Skewness*.
 #' @examples
 #' randci_interval(chickwts, "weight", by = "feed", seed = 11)
+#' randci_interval(chickwts, weight, by = feed, seed = 11)
+#' randci_interval(weight ~ feed, data = chickwts, seed = 11)
 #' randci_interval(rivers, method = "hall", alternative = "greater")
 #' @export
 randci_interval <- function(data, columns = NULL, by = NULL, method = "signflip",
                             confidence_level = 0.95, alternative = "two-sided", bounds = NULL,
-                            simultaneous = FALSE, skipna = TRUE, seed = NULL) {
-  input <- read_input(data, columns, by)
+                            simultaneous = FALSE, skipna = TRUE, seed = NULL, ...) {
+  call <- open_call()
+  input <- read_input(call)
   options <- mget(c("method", "confidence_level", "alternative", "simultaneous", "skipna"))
   numbers <- list(bounds = bounds_per_column(bounds, input$layout))
   as_table(run_call("interval", input, options, seed, per_column = numbers), input)
@@ -50,14 +70,17 @@ randci_interval <- function(data, columns = NULL, by = NULL, method = "signflip"
 #' and never on the values.
 #'
 #' @inheritParams randci_interval
-#' @param column One column name; not needed when there is one numeric column.
+#' @param column One column name, bare or in quotes, or a formula. Not needed when there is one
+#'   numeric column.
 #' @param method As in [randci_interval()], but not a bootstrap.
 #' @return A number for each row, `NA` on those not used, with the attributes `method` and `seed`.
 #' @examples
 #' randci_weights(c(2, 7, NA, 1, 8, 2), seed = 1)
 #' @export
-randci_weights <- function(data, column = NULL, by = NULL, method = "signflip", seed = NULL) {
-  input <- read_input(data, column, by, "column")
+randci_weights <- function(data, column = NULL, by = NULL, method = "signflip", seed = NULL,
+                           ...) {
+  call <- open_call()
+  input <- read_input(call, "column")
   reply <- run_call("weights", input, list(method = method), seed)
   with_attributes(nan_to_na(reply$weights), reply$attributes)
 }

@@ -1,5 +1,36 @@
 # The grouping columns. Python gets each one's distinct values, and each row's place among them.
 
+# The keys that an argument such as `by` gives. With `takes_variable`, a variable with a label for
+# each row goes before a column of its name.
+read_by <- function(call, argument, table, takes_variable = TRUE) {
+  is_own_keys <- function(value) takes_variable && has_row_labels(value, table$rows)
+  by <- column_argument(call, argument, table$labels, is_own_keys)
+  if (table$is_ragged && !is.null(by$value)) {
+    refuse_ragged(argument)
+  }
+  chosen <- if (by$is_bare) {
+    keys_named(table$columns, table$labels, by$value)
+  } else {
+    choose_keys(table$columns, table$labels, by$value, table$rows)
+  }
+  if (is.null(chosen$positions) && length(chosen$keys) == 1) {
+    warn_of_shadowed_column(argument, by$shadows, chosen$keys[[1]], table)
+  }
+  chosen
+}
+
+# After the data is sorted, the variable that a column was made from labels the wrong rows.
+warn_of_shadowed_column <- function(argument, name, variable, table) {
+  at <- match(name, table$labels)
+  text_of <- function(x) as.character(without_labels(x))
+  if (isTRUE(at > 0) && !identical(text_of(variable), text_of(table$columns[[at]]))) {
+    caution(
+      argument, " is the variable ", name, ", which differs from the column of that name. For ",
+      "the column, write ", argument, " = ", quoted(name), "."
+    )
+  }
+}
+
 # The keys as a named list, and the positions of those that are columns of the data.
 choose_keys <- function(data, labels, by, rows) {
   if (is.null(by)) {
@@ -8,17 +39,46 @@ choose_keys <- function(data, labels, by, rows) {
   if (!length(by) && (rows > 0 || is.list(by))) {
     refuse("by is empty. Name a key, or leave it out.")
   }
-  if (!names_columns(by, labels, rows)) {
-    return(list(keys = own_keys(by, rows)))
+  # With one row, a single value is that row's label.
+  if (rows != 1) {
+    by <- as_one_vector(by)
   }
-  positions <- positions_of("by", unique(by), labels)
+  if (names_columns(by, labels, rows)) {
+    return(keys_named(data, labels, by))
+  }
+  if (all(rows != 1, is_plain_list(by), !is.null(labels))) {
+    return(mixed_keys(data, labels, by, rows))
+  }
+  list(keys = own_keys(by, rows))
+}
+
+keys_named <- function(data, labels, names) {
+  positions <- key_positions(names, labels)
+  list(keys = data[positions], positions = positions)
+}
+
+key_positions <- function(names, labels) {
+  positions <- positions_of("by", unique(names), labels)
   if (any(lengths(positions) > 1)) {
     refuse(
-      "by: more than one column is named ", quoted(unique(by)[lengths(positions) > 1][1]),
+      "by: more than one column is named ", quoted(unique(names)[lengths(positions) > 1][1]),
       ". Give each a name of its own."
     )
   }
-  list(keys = data[unlist(positions)], positions = unlist(positions))
+  unlist(positions)
+}
+
+# A list of vectors, among which column names may stand.
+mixed_keys <- function(data, labels, by, rows) {
+  at <- which(vapply(by, is_string, NA))
+  positions <- unlist(lapply(by[at], key_positions, labels))
+  by[at] <- data[positions]
+  names(by) <- replace(names_or_blanks(by), at, names(data)[positions])
+  list(keys = own_keys(by, rows), positions = positions)
+}
+
+names_or_blanks <- function(x) {
+  if (is.null(names(x))) character(length(x)) else names(x)
 }
 
 # Text names columns, unless it has a label for each row and is no likely list of column names.
@@ -30,15 +90,24 @@ names_columns <- function(by, labels, rows) {
     (!anyDuplicated(by) && any(as_utf8(by, "by") %in% labels))
 }
 
+as_key_list <- function(by) {
+  if (is.data.frame(by) || is_plain_list(by)) as.list(by) else list(group = by)
+}
+
+has_row_labels <- function(by, rows) {
+  fits <- function(key) !is.language(key) && !is.function(key) && length(key) == rows
+  all(vapply(as_key_list(by), fits, NA))
+}
+
 own_keys <- function(by, rows) {
-  keys <- if (is.data.frame(by) || is_plain_list(by)) as.list(by) else list(group = by)
-  if (is.language(by) || any(vapply(keys, length, 0) != rows)) {
+  if (!has_row_labels(by, rows)) {
     refuse(
-      "by must be column names in quotes, or one or more vectors with a label for each of the ",
-      rows, " rows."
+      "by must be column names, or one or more vectors with a label for each of the ", rows,
+      " rows."
     )
   }
-  given <- if (is.null(names(keys))) character(length(keys)) else names(keys)
+  keys <- as_key_list(by)
+  given <- names_or_blanks(keys)
   names(keys) <- ifelse(nzchar(given), given, paste0("group", seq_along(keys)))
   keys
 }
@@ -48,6 +117,9 @@ code_key <- function(x, name) {
   what <- paste("The key", quoted(name))
   if (inherits(x, "POSIXlt")) {
     x <- as.POSIXct(x)
+  }
+  if (length(dim(x)) == 1) {
+    x <- if (is.table(x)) as.vector(x) else structure(x, dim = NULL)
   }
   kind <- key_kind(x, what)
   if (kind == "factor") {
@@ -61,8 +133,8 @@ code_key <- function(x, name) {
     distinct <- unname(x[first])
     places <- match(plain, plain[first])
   }
-  sent <- list(kind = kind, values = key_values(distinct, kind, what), places = places)
-  list(distinct = distinct, sent = sent)
+  values <- key_values(without_labels(distinct), kind, what)
+  list(distinct = distinct, sent = list(kind = kind, values = values, places = places))
 }
 
 key_kind <- function(x, what) {
@@ -123,7 +195,8 @@ reference_parts <- function(reference, key_names) {
 }
 
 rows_with_key <- function(key, value) {
-  distinct <- key$distinct
+  value <- code_of_label(value, key$distinct)
+  distinct <- without_labels(key$distinct)
   is_equal <- if (is.na(value)) {
     is.na(key$sent$values)
   } else if (key$sent$kind %in% c("factor", "text")) {
@@ -136,7 +209,7 @@ rows_with_key <- function(key, value) {
     groups <- as.character(distinct[sort(unique(key$sent$places))])
     refuse(
       "reference = ", quoted(value), " is not among the groups. ",
-      suggest(as.character(value), groups)
+      suggest(as.character(value), c(groups, names(value_labels(key$distinct))))
     )
   }
   rows

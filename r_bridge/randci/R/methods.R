@@ -60,6 +60,11 @@ randci_bootstrap <- function(kind, n_resamples = 9999) {
   new_method("Bootstrap", list(kind = kind, n_resamples = n_resamples))
 }
 
+# `labels` are the methods as a result names them.
+draws_at_random <- function(labels) {
+  call_python("draws", list(methods = labels))
+}
+
 # Asking Python for the label also checks the arguments.
 new_method <- function(kind, arguments, function_names = list()) {
   method <- list(kind = kind, arguments = arguments, function_names = function_names)

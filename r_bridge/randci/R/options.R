@@ -81,7 +81,16 @@ run_call <- function(call, input, options, seed, ...) {
   }
   options <- Map(plain_option, options, names(options), list(sizes))
   options$rng <- choose_seed(seed)
-  call_python(call, c(input$sent, list(options = options), fields))
+  reply <- call_python(call, c(input$sent, list(options = options), fields))
+  # Coverage draws new weights for each of its samples.
+  if (!is.null(seed) && call != "coverage") {
+    warn_of_shared_weights(options$rng, methods_of(reply))
+  }
+  reply
+}
+
+methods_of <- function(reply) {
+  if (length(reply$regions)) reply$regions[[1]]$facts$method else reply$attributes$method
 }
 
 is_string <- function(x) {

@@ -1,7 +1,8 @@
 #' Draw a region over its data
 #'
 #' Draws the region's shadow on the plane of two columns, with a cross at its centre. A region of
-#' one column is a band. The regions of groups share one picture.
+#' one column is a band. The regions of groups share one picture. The title names the method, and
+#' the seed if the method draws at random.
 #'
 #' @param x What [randci_region()] returned.
 #' @param columns The names of two of its columns; by default the first two.
@@ -30,7 +31,7 @@ draw_regions <- function(regions, columns, settings) {
   labels <- paste0(layout$names, ifelse(is.na(layout$units), "", paste0(" (", layout$units, ")")))
   defaults <- list(
     x = range(everything[, 1]), y = range(everything[, 2]), type = "n",
-    main = region_title(regions[[1]]), xlab = labels[axes[1]], ylab = c(labels[axes], "")[2],
+    main = plot_title(regions[[1]]), xlab = labels[axes[1]], ylab = c(labels[axes], "")[2],
     yaxt = if (length(axes) == 1) "n" else "s"
   )
   do.call(graphics::plot.default, utils::modifyList(defaults, settings), quote = TRUE)
@@ -40,6 +41,12 @@ draw_regions <- function(regions, columns, settings) {
     graphics::legend("topleft", legend = names(regions), fill = colours, bty = "n")
   }
   lapply(figures, `[[`, "outline")
+}
+
+plot_title <- function(region) {
+  seed <- if (draws_at_random(region$method)) sprintf("seed %.0f", region$seed)
+  lines <- c(region_title(region), paste0("(", toString(c(region$method, seed)), ")"))
+  paste(lines, collapse = if (sum(nchar(lines)) < 55) " " else "\n")
 }
 
 drawable <- function(regions) {

@@ -1,7 +1,7 @@
 # The way to Python: one function from a raw vector to a raw vector. Nothing else is converted,
 # since reticulate's conversions break with new releases of NumPy and pandas.
 
-# Goes up, here and in r_bridge/_serve.py, whenever a request or a reply changes its form.
+# Goes up, here and in r_bridge/_serve.py, when one side would misread the other's older form.
 protocol <- 1L
 server_module <- "r_bridge._serve"
 session <- new.env(parent = emptyenv())
@@ -28,29 +28,4 @@ exchange_by_reticulate <- function(request) {
     session$serve <- import_server()$serve
   }
   reticulate::py_to_r(session$serve(request))
-}
-
-import_server <- function() {
-  import <- function() {
-    is_chosen <- reticulate::py_available() || nzchar(Sys.getenv("RETICULATE_PYTHON"))
-    if (!is_chosen && file.exists(python_record())) {
-      reticulate::use_python(readLines(python_record(), 1), required = TRUE)
-    }
-    reticulate::import(server_module, convert = FALSE)
-  }
-  # reticulate takes any pyproject.toml in the working folder, ours too, for a Poetry project.
-  muffle_poetry <- function(warning) {
-    if (grepl("appears to use Poetry", conditionMessage(warning), fixed = TRUE)) {
-      invokeRestart("muffleWarning")
-    }
-  }
-  tryCatch(withCallingHandlers(import(), warning = muffle_poetry), error = function(error) {
-    python <- if (reticulate::py_available()) reticulate::py_config()$python else "none"
-    refuse(
-      "randci's Python side is not set up. Run this once, and then restart R:\n",
-      "  randci::randci_setup(\"path/to/your/clone/of/pandas-randci\")\n",
-      "The Python in use is ", python, "; RETICULATE_PYTHON, if set, overrides the set-up.\n",
-      "Cause: ", strsplit(conditionMessage(error), "\n")[[1]][1]
-    )
-  })
 }

@@ -15,7 +15,7 @@
 #'   `log_volume` where the volume is too large or too small for a double. Difftimes count in
 #'   seconds in both.
 #'
-#'   With groups, a list of regions named by key. `as.data.frame()` gives its keys and bounds.
+#'   With groups, a list of regions named by key. `as.data.frame()` gives the bounds of either.
 #' @seealso [randci_contains()], [plot.randci_region()]
 #' @examples
 #' randci_region(trees, c("Girth", "Volume"), shape = "ellipsoid", seed = 1)
@@ -24,8 +24,12 @@
 #' as.data.frame(regions)
 #' @export
 randci_region <- function(data, columns = NULL, by = NULL, shape = "rectangle", method = NULL,
-                          confidence_level = 0.95, singular = "raise", seed = NULL) {
-  input <- read_input(data, columns, by)
+                          confidence_level = 0.95, singular = "raise", seed = NULL, ...) {
+  call <- open_call()
+  input <- read_input(call)
+  if (input$is_ragged) {
+    refuse_ragged("a region")
+  }
   options <- mget(c("shape", "method", "confidence_level", "singular"))
   reply <- run_call("region", input, options, seed)
   regions <- lapply(reply$regions, new_region, input$layout)
@@ -34,7 +38,10 @@ randci_region <- function(data, columns = NULL, by = NULL, shape = "rectangle", 
   }
   first_rows <- seq.int(1, by = length(input$layout$names), length.out = length(regions))
   keys <- keys_at(input$keys, lapply(reply$table$places, `[`, first_rows))
-  labels <- lapply(unname(keys), function(key) replace(as.character(key), is.na(key), "<NA>"))
+  labels <- lapply(unname(keys), function(key) {
+    key <- without_labels(key)
+    replace(as.character(key), is.na(key), "<NA>")
+  })
   names(regions) <- make.unique(do.call(paste, c(labels, sep = ", ")))
   structure(regions, table = as_table(reply$table, input), class = "randci_regions")
 }
@@ -50,7 +57,8 @@ new_region <- function(sent, layout) {
   region$bounds <- list2DF(c(list(column = layout$names), ends))
   structure(
     region,
-    layout = layout, geometry = sent$geometry, points = sent$points, class = "randci_region"
+    layout = layout, geometry = sent$geometry, points = sent$points, mean = sent$mean,
+    class = "randci_region"
   )
 }
 
@@ -65,13 +73,15 @@ ask_region <- function(call, region, ...) {
 #' @param region One region from [randci_region()]. One without a result holds nothing.
 #' @param mu A point as a vector or list, or a data frame or matrix with a point in each row. Names
 #'   are matched to the columns; without names, the order counts.
+#' @param ... Must be empty.
 #' @return `TRUE` or `FALSE` for each point.
 #' @examples
 #' region <- randci_region(trees, c("Girth", "Volume"), shape = "ellipsoid", method = "t")
 #' randci_contains(region, c(Girth = 13, Volume = 30))
 #' randci_contains(region, data.frame(Girth = c(12, 14), Volume = 33))
 #' @export
-randci_contains <- function(region, mu) {
+randci_contains <- function(region, mu, ...) {
+  open_call()
   if (!inherits(region, "randci_region")) {
     refuse("region must be one region from randci_region(). Pick a group's with regions[[key]].")
   }
@@ -109,6 +119,23 @@ print.randci_regions <- function(x, ...) {
   cat(sprintf("Confidence regions of %d groups (seed = %.0f)\n", length(x), attr(table, "seed")))
   print(table, ...)
   invisible(x)
+}
+
+#' @export
+as.data.frame.randci_region <- function(x, ...) {
+  layout <- attr(x, "layout")
+  # A region that the first release saved has no mean.
+  mean <- if (is.null(attr(x, "mean"))) NA_real_ else nan_to_na(attr(x, "mean"))
+  size <- length(layout$names)
+  columns <- list(
+    column = layout$names, n = rep(x$n, size),
+    mean = in_data_units(rep_len(mean, size), layout$units), center = unname(x$center),
+    low = x$bounds$low, high = x$bounds$high, status = factor(rep(x$status, size))
+  )
+  if (layout$is_vector) {
+    columns$column <- NULL
+  }
+  result_table(list(), columns, unclass(x)[c("method", "confidence_level", "seed")])
 }
 
 #' @export

@@ -3,13 +3,15 @@
 #' Run this once. It gives randci a Python that has pandas-randci, and records it for later
 #' sessions under `tools::R_user_dir("randci")`.
 #'
-#' The record is not used when `RETICULATE_PYTHON` is set, or when reticulate has already started
-#' another Python in the session.
+#' The record is not used when you have chosen a Python, with [reticulate::use_python()],
+#' [reticulate::use_virtualenv()] or `RETICULATE_PYTHON`, or when reticulate has already started one
+#' in the session.
 #'
 #' @param source The path of a clone of pandas-randci, or of its wheel or source archive. It is
 #'   installed, with the packages that it needs, in a virtual environment of randci's own. With
 #'   `NULL` nothing is installed, and `python` must have pandas-randci already.
-#' @param python A Python of version 3.11 or later, built with a shared library.
+#' @param python A Python of version 3.11 or later, built with a shared library. Where the default
+#'   is missing or too old, as on Windows, `python` and `py` are tried.
 #' @return The path of the Python that randci will use, invisibly.
 #' @examples
 #' \dontrun{
@@ -21,11 +23,8 @@ randci_setup <- function(source = NULL, python = "python3") {
   if (!is.null(source) && !(is_string(source) && is_installable(source))) {
     refuse("source must be the path of a clone of pandas-randci, or of its wheel or archive.")
   }
-  python <- find_python(python)
-  run_python(
-    python, c("-c", "import sys; assert sys.version_info >= (3, 11), sys.version"),
-    "randci needs Python 3.11 or later. Name one with python."
-  )
+  python <- if (identical(python, "python3")) default_python() else find_python(python)
+  run_python(python, c("-c", version_check), python_advice)
   if (!is.null(source)) {
     python <- install_python_side(normalizePath(source), python)
   }
@@ -46,6 +45,20 @@ python_record <- function() {
 
 is_installable <- function(source) {
   file.exists(if (dir.exists(source)) file.path(source, "pyproject.toml") else source)
+}
+
+version_check <- "import sys; assert sys.version_info >= (3, 11), sys.version"
+python_advice <- "randci needs Python 3.11 or later. Name one with python."
+
+# Windows has no python3, or one that only opens its store. Its py starts another program.
+default_python <- function() {
+  for (program in Filter(nzchar, Sys.which(c("python3", "python", "py")))) {
+    output <- python_output(program, c("-c", paste0(version_check, "; print(sys.executable)")))
+    if (is.null(attr(output, "status"))) {
+      return(find_python(utils::tail(output, 1)))
+    }
+  }
+  refuse("None of python3, python and py will do: ", python_advice)
 }
 
 find_python <- function(python) {
@@ -69,10 +82,17 @@ install_python_side <- function(source, python) {
   own
 }
 
-run_python <- function(python, arguments, failure) {
-  output <- suppressWarnings(
+# The lines that Python printed, with the attribute `status` if it failed.
+python_output <- function(python, arguments) {
+  run <- function() {
     system2(python, shQuote(arguments), stdout = TRUE, stderr = TRUE, env = loader_setting())
-  )
+  }
+  failed <- function(error) structure(conditionMessage(error), status = 127)
+  tryCatch(suppressWarnings(run()), error = failed)
+}
+
+run_python <- function(python, arguments, failure) {
+  output <- python_output(python, arguments)
   if (!is.null(attr(output, "status"))) {
     last_words <- utils::tail(grep("^(Traceback| )", output, value = TRUE, invert = TRUE), 5)
     refuse(failure, "\n", python, " said: ", paste(last_words, collapse = "\n"))

@@ -11,7 +11,13 @@ as_table <- function(reply, input, rows_per_column = 1) {
   }
   keys <- keys_at(input$keys, reply$places)
   names(keys) <- free_key_names(as.character(names(keys)), names(columns))
-  with_attributes(list2DF(c(keys, columns), rows), reply$attributes)
+  result_table(keys, columns, reply$attributes)
+}
+
+# The class serves tidy() alone, which needs `figures` to tell them from the keys.
+result_table <- function(keys, columns, attributes) {
+  table <- with_attributes(list2DF(c(keys, columns)), attributes)
+  structure(table, figures = names(columns), class = c("randci_table", "data.frame"))
 }
 
 keys_at <- function(keys, places) {

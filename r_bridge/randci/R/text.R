@@ -33,12 +33,9 @@ is_number_like <- function(text) {
   grepl(paste0("^", sign, mark, sign, digits, mark, "[)]?$"), text, perl = TRUE) & !is_date
 }
 
-# Whether at least half of a spread-out sample of a text column reads as numbers.
-looks_numeric <- function(x) {
-  if (!is.character(x)) {
-    return(FALSE)
-  }
-  entries <- entries_of(x[seq.int(1, length(x), length.out = min(length(x), 1000))])
+# Whether at least half of the distinct entries do.
+reads_as_numbers <- function(x) {
+  entries <- entries_of(x)
   length(entries) > 0 && mean(is_number_like(entries)) >= 0.5
 }
 

@@ -21,7 +21,8 @@ The corners of the outline as a matrix, or a list of them for groups, invisibly.
 }
 \description{
 Draws the region's shadow on the plane of two columns, with a cross at its centre. A region of
-one column is a band. The regions of groups share one picture.
+one column is a band. The regions of groups share one picture. The title names the method, and
+the seed if the method draws at random.
 }
 \examples{
 plot(randci_region(trees, c("Girth", "Volume"), shape = "ellipsoid", seed = 1))

@@ -14,17 +14,19 @@ randci_compare(
   bounds = NULL,
   simultaneous = FALSE,
   skipna = TRUE,
-  seed = NULL
+  seed = NULL,
+  ...
 )
 }
 \arguments{
-\item{data}{A data frame, tibble, dplyr-grouped data frame, matrix or vector.}
+\item{data}{A data frame, tibble, dplyr-grouped data frame, matrix, vector or named list of
+samples; or a formula such as \code{y ~ g}, with the data next.}
 
-\item{columns}{Column names. By default every numeric, logical and difftime column that is not
-a key.}
+\item{columns}{Column names, bare or in quotes, or a formula. By default every numeric, logical
+and difftime column that is not a key.}
 
-\item{by}{The keys: column names, or a vector or list of vectors with a label for each row.
-Rows whose key is \code{NA} are a group.}
+\item{by}{The keys: column names, bare or in quotes, or a vector or list of vectors with a label
+for each row. They follow a grouped data frame's own. Rows whose key is \code{NA} are a group.}
 
 \item{methods}{Names, or a list of names and \link[=randci_signflip]{custom methods}. By default
 \code{"signflip"}, \code{"multinomial"}, \code{"hall"}, \code{"t"}, \code{"bootstrap-t"} and \code{"bca"}.}
@@ -42,6 +44,8 @@ by column. The ends are clipped to it.}
 
 \item{seed}{A whole number from 0 to 2^53, which gives the same figures as \code{rng} in Python. With
 \code{NULL} it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs.}
+
+\item{...}{Must be empty. Names from \code{\link[=t.test]{t.test()}}, such as \code{conf.level}, get an error with ours.}
 }
 \value{
 The data frame of \code{\link[=randci_interval]{randci_interval()}}, with a row for each \code{method} and its

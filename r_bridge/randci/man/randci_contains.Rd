@@ -4,13 +4,15 @@
 \alias{randci_contains}
 \title{Whether a region holds a point}
 \usage{
-randci_contains(region, mu)
+randci_contains(region, mu, ...)
 }
 \arguments{
 \item{region}{One region from \code{\link[=randci_region]{randci_region()}}. One without a result holds nothing.}
 
 \item{mu}{A point as a vector or list, or a data frame or matrix with a point in each row. Names
 are matched to the columns; without names, the order counts.}
+
+\item{...}{Must be empty.}
 }
 \value{
 \code{TRUE} or \code{FALSE} for each point.

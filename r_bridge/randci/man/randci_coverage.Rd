@@ -12,16 +12,18 @@ randci_coverage(
   methods = c("signflip", "multinomial", "hall", "t"),
   replications = 10000,
   confidence_level = 0.95,
-  seed = NULL
+  seed = NULL,
+  ...
 )
 }
 \arguments{
 \item{data}{As in \code{\link[=randci_interval]{randci_interval()}}, or a \code{\link[=randci_distribution]{randci_distribution()}}.}
 
-\item{column}{One column name; not needed when there is one numeric column.}
+\item{column}{One column name, bare or in quotes, or a formula. Not needed when there is one
+numeric column.}
 
-\item{by}{The keys: column names, or a vector or list of vectors with a label for each row.
-Rows whose key is \code{NA} are a group.}
+\item{by}{The keys: column names, bare or in quotes, or a vector or list of vectors with a label
+for each row. They follow a grouped data frame's own. Rows whose key is \code{NA} are a group.}
 
 \item{n}{The sample sizes; by default the column's count of usable rows.}
 
@@ -33,6 +35,8 @@ Rows whose key is \code{NA} are a group.}
 
 \item{seed}{A whole number from 0 to 2^53, which gives the same figures as \code{rng} in Python. With
 \code{NULL} it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs.}
+
+\item{...}{Must be empty. Names from \code{\link[=t.test]{t.test()}}, such as \code{conf.level}, get an error with ours.}
 }
 \value{
 A data frame with a row for each group, \code{method} and \code{n}: \code{coverage}; \code{miss_low} and

@@ -14,19 +14,22 @@ randci_difference(
   alternative = "two-sided",
   simultaneous = FALSE,
   skipna = TRUE,
-  seed = NULL
+  seed = NULL,
+  ...
 )
 }
 \arguments{
-\item{data}{A data frame, tibble, dplyr-grouped data frame, matrix or vector.}
+\item{data}{A data frame, tibble, dplyr-grouped data frame, matrix, vector or named list of
+samples; or a formula such as \code{y ~ g}, with the data next.}
 
-\item{columns}{Column names. By default every numeric, logical and difftime column that is not
-a key.}
+\item{columns}{Column names, bare or in quotes, or a formula. By default every numeric, logical
+and difftime column that is not a key.}
 
-\item{by}{The keys: column names, or a vector or list of vectors with a label for each row.
-Rows whose key is \code{NA} are a group.}
+\item{by}{The keys: column names, bare or in quotes, or a vector or list of vectors with a label
+for each row. They follow a grouped data frame's own. Rows whose key is \code{NA} are a group.}
 
-\item{reference}{The key of the group to subtract; a list when there are several keys.}
+\item{reference}{The key of the group to subtract; a list when there are several keys. For a
+labelled key from haven, its code or its label.}
 
 \item{method}{\code{"signflip"}, \code{"hall"}, \code{"t"} (Welch's) or a \code{\link[=randci_signflip]{randci_signflip()}}.}
 
@@ -40,6 +43,8 @@ Rows whose key is \code{NA} are a group.}
 
 \item{seed}{A whole number from 0 to 2^53, which gives the same figures as \code{rng} in Python. With
 \code{NULL} it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs.}
+
+\item{...}{Must be empty. Names from \code{\link[=t.test]{t.test()}}, such as \code{conf.level}, get an error with ours.}
 }
 \value{
 A data frame like that of \code{\link[=randci_interval]{randci_interval()}}, with \code{n}, \code{n_reference}, \code{difference},
@@ -51,4 +56,5 @@ of 0. The groups must be independent.
 }
 \examples{
 randci_difference(chickwts, "weight", by = "feed", reference = "casein", seed = 11)
+randci_difference(len ~ supp, ToothGrowth, reference = "VC", seed = 11)
 }

@@ -14,17 +14,19 @@ randci_interval(
   bounds = NULL,
   simultaneous = FALSE,
   skipna = TRUE,
-  seed = NULL
+  seed = NULL,
+  ...
 )
 }
 \arguments{
-\item{data}{A data frame, tibble, dplyr-grouped data frame, matrix or vector.}
+\item{data}{A data frame, tibble, dplyr-grouped data frame, matrix, vector or named list of
+samples; or a formula such as \code{y ~ g}, with the data next.}
 
-\item{columns}{Column names. By default every numeric, logical and difftime column that is not
-a key.}
+\item{columns}{Column names, bare or in quotes, or a formula. By default every numeric, logical
+and difftime column that is not a key.}
 
-\item{by}{The keys: column names, or a vector or list of vectors with a label for each row.
-Rows whose key is \code{NA} are a group.}
+\item{by}{The keys: column names, bare or in quotes, or a vector or list of vectors with a label
+for each row. They follow a grouped data frame's own. Rows whose key is \code{NA} are a group.}
 
 \item{method}{\code{"signflip"}, \code{"hall"}, \code{"t"}, \code{"z"}; Nasari's \code{"multinomial"},
 \code{"multinomial-limit"}, \code{"chi2"}, \code{"bernoulli"} and \code{"gaussian"}; \code{"bootstrap-t"}, \code{"bca"},
@@ -43,6 +45,8 @@ by column. The ends are clipped to it.}
 
 \item{seed}{A whole number from 0 to 2^53, which gives the same figures as \code{rng} in Python. With
 \code{NULL} it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs.}
+
+\item{...}{Must be empty. Names from \code{\link[=t.test]{t.test()}}, such as \code{conf.level}, get an error with ours.}
 }
 \value{
 A data frame of the keys, \code{column} (unless \code{data} is a vector), \code{n}, \code{mean}, \code{std},
@@ -61,10 +65,33 @@ fix the seed before you look. Rows must be independent.
 \details{
 Errors have the class \code{randci_error}, and warnings the class \code{randci_warning}.
 }
+\section{Naming columns}{
+
+A formula and the data may come in either order. Its left side is a column, an expression such
+as \code{log(y)}, or several in \code{cbind()}. Its right side is keys joined by \code{+}, or \code{1} for none. A
+dot stands for the other columns.
+
+A bare name is a column, unless a variable of that name is \code{NULL} or holds column names. In \code{by},
+a variable with a label for each row also goes first, unless \code{columns} is bare too; if it differs
+from the column, there is a warning.
+}
+
+\section{Inside dplyr verbs}{
+
+\code{summarise()} and its kin pass on no key, so a \code{seed} gives all groups of one size the same
+weights, and a warning. Pass the grouped data frame or \code{by} instead, or use a method that draws
+nothing.
+}
+
 \examples{
 randci_interval(chickwts, "weight", by = "feed", seed = 11)
+randci_interval(chickwts, weight, by = feed, seed = 11)
+randci_interval(weight ~ feed, data = chickwts, seed = 11)
 randci_interval(rivers, method = "hall", alternative = "greater")
 }
 \references{
 M. M. Nasari, \emph{Pivotal Quantities with Arbitrary Small Skewness}.
+}
+\seealso{
+\code{\link[=tidy.randci_table]{tidy.randci_table()}} for broom's column names.
 }

@@ -12,17 +12,19 @@ randci_region(
   method = NULL,
   confidence_level = 0.95,
   singular = "raise",
-  seed = NULL
+  seed = NULL,
+  ...
 )
 }
 \arguments{
-\item{data}{A data frame, tibble, dplyr-grouped data frame, matrix or vector.}
+\item{data}{A data frame, tibble, dplyr-grouped data frame, matrix, vector or named list of
+samples; or a formula such as \code{y ~ g}, with the data next.}
 
-\item{columns}{Column names. By default every numeric, logical and difftime column that is not
-a key.}
+\item{columns}{Column names, bare or in quotes, or a formula. By default every numeric, logical
+and difftime column that is not a key.}
 
-\item{by}{The keys: column names, or a vector or list of vectors with a label for each row.
-Rows whose key is \code{NA} are a group.}
+\item{by}{The keys: column names, bare or in quotes, or a vector or list of vectors with a label
+for each row. They follow a grouped data frame's own. Rows whose key is \code{NA} are a group.}
 
 \item{shape}{\code{"rectangle"}, each column's own interval at the Sidak level; or
 \code{"parallelepiped"} or \code{"ellipsoid"}, the means at which Nasari's pivot lies in a cube or a
@@ -37,6 +39,8 @@ methods and \code{"z"}, and \code{"multinomial"} by default; \code{"t"} gives Ho
 
 \item{seed}{A whole number from 0 to 2^53, which gives the same figures as \code{rng} in Python. With
 \code{NULL} it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs.}
+
+\item{...}{Must be empty. Names from \code{\link[=t.test]{t.test()}}, such as \code{conf.level}, get an error with ours.}
 }
 \value{
 A \code{randci_region}: a list of \code{shape}, \code{method}, \code{confidence_level}, \code{seed}, \code{n},
@@ -44,7 +48,7 @@ A \code{randci_region}: a list of \code{shape}, \code{method}, \code{confidence_
 \code{log_volume} where the volume is too large or too small for a double. Difftimes count in
 seconds in both.
 
-With groups, a list of regions named by key. \code{as.data.frame()} gives its keys and bounds.
+With groups, a list of regions named by key. \code{as.data.frame()} gives the bounds of either.
 }
 \description{
 A region for the means of several columns together. A row with a missing value in any of the

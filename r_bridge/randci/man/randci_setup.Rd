@@ -11,7 +11,8 @@ randci_setup(source = NULL, python = "python3")
 installed, with the packages that it needs, in a virtual environment of randci's own. With
 \code{NULL} nothing is installed, and \code{python} must have pandas-randci already.}
 
-\item{python}{A Python of version 3.11 or later, built with a shared library.}
+\item{python}{A Python of version 3.11 or later, built with a shared library. Where the default
+is missing or too old, as on Windows, \code{python} and \code{py} are tried.}
 }
 \value{
 The path of the Python that randci will use, invisibly.
@@ -21,8 +22,9 @@ Run this once. It gives randci a Python that has pandas-randci, and records it f
 sessions under \code{tools::R_user_dir("randci")}.
 }
 \details{
-The record is not used when \code{RETICULATE_PYTHON} is set, or when reticulate has already started
-another Python in the session.
+The record is not used when you have chosen a Python, with \code{\link[reticulate:use_python]{reticulate::use_python()}},
+\code{\link[reticulate:use_python]{reticulate::use_virtualenv()}} or \code{RETICULATE_PYTHON}, or when reticulate has already started one
+in the session.
 }
 \examples{
 \dontrun{

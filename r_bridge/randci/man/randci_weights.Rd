@@ -9,21 +9,26 @@ randci_weights(
   column = NULL,
   by = NULL,
   method = "signflip",
-  seed = NULL
+  seed = NULL,
+  ...
 )
 }
 \arguments{
-\item{data}{A data frame, tibble, dplyr-grouped data frame, matrix or vector.}
+\item{data}{A data frame, tibble, dplyr-grouped data frame, matrix, vector or named list of
+samples; or a formula such as \code{y ~ g}, with the data next.}
 
-\item{column}{One column name; not needed when there is one numeric column.}
+\item{column}{One column name, bare or in quotes, or a formula. Not needed when there is one
+numeric column.}
 
-\item{by}{The keys: column names, or a vector or list of vectors with a label for each row.
-Rows whose key is \code{NA} are a group.}
+\item{by}{The keys: column names, bare or in quotes, or a vector or list of vectors with a label
+for each row. They follow a grouped data frame's own. Rows whose key is \code{NA} are a group.}
 
 \item{method}{As in \code{\link[=randci_interval]{randci_interval()}}, but not a bootstrap.}
 
 \item{seed}{A whole number from 0 to 2^53, which gives the same figures as \code{rng} in Python. With
 \code{NULL} it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs.}
+
+\item{...}{Must be empty. Names from \code{\link[=t.test]{t.test()}}, such as \code{conf.level}, get an error with ours.}
 }
 \value{
 A number for each row, \code{NA} on those not used, with the attributes \code{method} and \code{seed}.

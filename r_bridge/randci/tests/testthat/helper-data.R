@@ -74,3 +74,14 @@ expect_refusal <- function(code, pattern) {
   python_words <- "Traceback|\\b(True|False|None|nan|rng|dtype)\\b|\\bpd\\.|\\bscipy\\."
   testthat::expect_false(grepl(python_words, conditionMessage(error)))
 }
+
+# Every function that takes data, with its other arguments fixed. Code reaches it as written.
+takers <- list(
+  interval = function(...) randci_interval(..., seed = 5),
+  test = function(...) randci_test(..., popmean = 2, seed = 5),
+  difference = function(...) randci_difference(..., reference = "basic", seed = 5),
+  compare = function(...) randci_compare(..., methods = c("signflip", "t"), seed = 5),
+  region = function(...) randci_region(..., seed = 5),
+  coverage = function(...) randci_coverage(..., methods = "signflip", replications = 40, seed = 5),
+  weights = function(...) randci_weights(..., seed = 5)
+)

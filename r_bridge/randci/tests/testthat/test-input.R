@@ -102,7 +102,7 @@ for_each_call("with no columns named, the numeric ones that are not keys", funct
 for_each_call("a wrong name gets the nearest right one", function(run, name) {
   expect_refusal(run(claims, "cots"), "no column \"cots\". Did you mean \"cost\"")
   expect_refusal(run(claims, by = "Plan"), "by: there is no column \"Plan\". Did you mean \"plan\"")
-  expect_refusal(run(claims, 2), "column names? in quotes")
+  expect_refusal(run(claims, 2), "one or more column names")
   expect_refusal(run(claims, by = ~plan), "by must be column names")
   expect_refusal(run(claims, by = 1:3), "each of the 48 rows")
   expect_refusal(run(claims, by = character()), "by is empty")
@@ -135,7 +135,7 @@ for_each_call("tibbles, grouped frames, lists and own keys agree", function(run,
   expect_identical(run(as.matrix(claims[-1]), by = claims["plan"]), expected)
   expect_identical(figures_of(run(claims, by = claims$plan)), figures_of(expected))
   expect_identical(figures_of(run(claims$cost, NULL, claims$plan)), figures_of(expected))
-  expect_refusal(run(grouped), "by contradicts")
+  expect_identical(run(grouped), expected)
   expect_refusal(run(claims$cost), "no columns")
 })
 

@@ -8,9 +8,9 @@ test_that("method t gives the figures of t.test", {
   }
 })
 
-test_that("the table is a plain data frame with Python's names", {
+test_that("the table is a data frame with Python's names", {
   found <- randci_interval(claims, by = "plan", seed = 2^53)
-  expect_identical(class(found), "data.frame")
+  expect_identical(class(found), c("randci_table", "data.frame"))
   expect_named(found, c("plan", "column", "n", "mean", "std", "low", "high", "status"))
   expect_identical(found$column, rep(c("cost", "visits"), 3))
   expect_identical(found$n, rep(c(24L, 12L, 12L), each = 2))
@@ -108,11 +108,9 @@ test_that("mean_cl_randci serves stat_summary", {
   expect_refusal(mean_cl_randci(trees), "x is of class data.frame")
 })
 
-test_that("habits from t.test work, or get the fix", {
+test_that("t.test's spelling of two.sided works", {
   expect_identical(
     randci_interval(rivers, alternative = "two.sided", seed = 1),
     randci_interval(rivers, seed = 1)
   )
-  expect_refusal(randci_interval(weight ~ feed, data = chickwts), "formula")
-  expect_refusal(randci_interval(weight ~ feed, chickwts), "formula")
 })

@@ -76,7 +76,7 @@ test_that("several keys, with NA in each, group as dplyr does", {
   grouped <- dplyr::group_by(data, size, old)
   expected <- dplyr::summarise(grouped, n = dplyr::n(), mean = mean(cost), .groups = "drop")
   found <- randci_interval(grouped, "cost", seed = 1)
-  expect_equal(found[names(expected)], as.data.frame(expected), tolerance = 1e-14)
+  expect_equal(as.data.frame(found)[names(expected)], as.data.frame(expected), tolerance = 1e-14)
   others <- randci_difference(grouped, "cost", reference = list(old = NA, size = NA), method = "t")
   expect_equal(others$difference, expected$mean[-12] - expected$mean[12], tolerance = 1e-13)
 })

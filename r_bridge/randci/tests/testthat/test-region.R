@@ -74,3 +74,27 @@ test_that("a region whose geometry is not of this release is refused", {
   attr(region, "geometry")$root <- NULL
   expect_refusal(randci_contains(region, c(1, 1)), "another release")
 })
+
+test_that("one region as a data frame is its rows of the groups' table", {
+  regions <- randci_region(claims, by = "plan", seed = 1)
+  table <- as.data.frame(regions)
+  expected <- droplevels(table[table$plan == "top", -1])
+  expect_identical(c(as.data.frame(regions[["top"]])), c(expected))
+  gappy <- with_column("cost", replace(claims$cost, 1, NA))
+  found <- as.data.frame(randci_region(gappy, seed = 1))
+  expect_equal(found$mean, unname(colMeans(claims[-1, -1])))
+})
+
+test_that("a plot names the method, and the seed if the method draws", {
+  drawn_text <- function(region) {
+    file <- withr::local_tempfile()
+    withr::with_pdf(file, plot(region), compress = FALSE, useKerning = FALSE)
+    gsub("\\", "", grep("Tj$", readLines(file), value = TRUE, useBytes = TRUE), fixed = TRUE)
+  }
+  expect_title <- function(region, text) {
+    expect_match(drawn_text(region), text, fixed = TRUE, all = FALSE)
+  }
+  expect_title(randci_region(pair, seed = 1e5), "95% confidence rectangle (signflip, seed 100000)")
+  expect_title(randci_region(pair, shape = "ellipsoid", method = "t", seed = 1), "ellipsoid (t)")
+  expect_title(randci_region(claims, by = "plan", seed = 2), "(signflip, seed 2)")
+})

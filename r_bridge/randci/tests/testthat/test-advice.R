@@ -1,0 +1,106 @@
+# Each message's fix, carried out on the input that caused it.
+
+interval <- function(...) randci_interval(..., method = "t")
+x <- c(1000, 2.5, 4, 9)
+samples <- list(a = x, b = c(3, 5, 10))
+
+expect_fix <- function(broken, advice, mended, mean) {
+  testthat::expect_error(broken, advice, fixed = TRUE, class = "randci_error")
+  testthat::expect_equal(as.double(mended$mean), mean)
+}
+
+test_that("the advice on a column without a mean works", {
+  mends <- function(column, advice, fix, expected = mean(x)) {
+    expect_fix(interval(list(y = column), "y"), advice, interval(fix(column)), expected)
+  }
+  via_text <- function(y) suppressWarnings(as.numeric(as.character(y)))
+  read <- function(...) function(y) read.table(text = y, ...)
+  mends(as.character(x), "as.numeric()", as.numeric)
+  mends(factor(c(x, "refused")), "as.numeric(as.character(x))", via_text)
+  mends(c(x, "n/a"), "na.strings", read(na.strings = "n/a"))
+  mends(chartr(".", ",", x), "dec = \",\"", read(dec = ","))
+  mends(c("1,000", x[-1]), "gsub()", function(y) as.numeric(gsub(",", "", y)))
+  mends(paste0("$", x), "gsub()", function(y) as.numeric(gsub("[$]", "", y)))
+  mends(.Date(x), "Subtract a start time", function(y) y - .Date(0))
+  mends(x + 2i * x, "Re() and Im()", function(y) cbind(Re(y), Im(y)), mean(x) * 1:2)
+  mends(list(1000, "2.5", 4, 9), "one number for each row", function(y) sapply(y, as.numeric))
+  nested <- data.frame(row.names = 1:4)
+  nested$y <- cbind(x, 2 * x)
+  expect_fix(
+    interval(nested, "y"), "do.call(data.frame, data)",
+    interval(do.call(data.frame, nested)), mean(x) * 1:2
+  )
+  skip_if_not_installed("haven")
+  mends(haven::labelled(as.character(x), c(few = "4")), "as.numeric(as.character(x))", via_text)
+})
+
+test_that("the advice on the data's shape works", {
+  means <- c(mean(x), 6)
+  expect_fix(interval(unname(samples)), "list(a = x, b = y)", interval(samples), means)
+  expect_fix(interval(x, samples$b), "list(a = x, b = y)", interval(samples), means)
+  expect_fix(
+    interval(samples, by = 1:4), "values ~ ind on stack(data)",
+    interval(values ~ ind, stack(samples)), means
+  )
+  rows <- rbind(a = x, b = 2 * x)
+  expect_warning(interval(rows), "t(data)", fixed = TRUE)
+  expect_equal(interval(t(rows))$mean, mean(x) * 1:2)
+  text <- c("g;y", paste0("a;", x))
+  expect_fix(
+    interval(read.csv(text = text, check.names = FALSE), "y"), "set sep",
+    interval(read.csv(text = text, sep = ";"), "y"), mean(x)
+  )
+})
+
+test_that("the advice on keys works", {
+  g <- c("a", "a", "b", "b")
+  means <- c(501.25, 6.5)
+  mends <- function(key, advice, fix) {
+    expect_fix(interval(x, by = list(key)), advice, interval(x, by = fix(key)), means)
+  }
+  mends(c(1i, 1i, 2i, 2i), "Convert it to text", as.character)
+  mends(.Date(c(1, 1, Inf, Inf)), "Set it to NA", function(key) replace(key, 3:4, NA))
+  broken <- paste0(g, rawToChar(as.raw(0xe9)))
+  Encoding(broken) <- "UTF-8"
+  mends(broken, "iconv()", function(key) iconv(key, "latin1", "UTF-8"))
+  twins <- data.frame(x, g, g, check.names = FALSE)
+  expect_fix(
+    interval(twins, by = "g"), "a name of its own",
+    interval(setNames(twins, c("x", "g", "h")), by = "g"), means
+  )
+  expect_fix(interval(x, by = list()), "leave it out", interval(x), mean(x))
+})
+
+test_that("the advice on formulas works", {
+  data <- data.frame(x, a = c(1, 1, 2, 2), b = 1)
+  means <- c(501.25, 6.5)
+  expect_fix(interval(~x, data), "y ~ 1", interval(x ~ 1, data), mean(x))
+  expect_fix(interval(x ~ a | b, data), "y ~ a + b", interval(x ~ a + b, data), means)
+  expect_fix(interval(x ~ a - b, data), "I()", interval(x ~ I(a - b), data), means)
+  expect_fix(interval(x ~ a, data, by = b), "y ~ a + b", interval(x ~ a + b, data), means)
+  expect_fix(
+    interval(c(x, a) ~ 1, data), "cbind(", interval(cbind(x, a) ~ 1, data), c(mean(x), 1.5)
+  )
+  expect_fix(interval(formula = x ~ a, data), "without a name", interval(x ~ a, data), means)
+})
+
+test_that("the advice on options works", {
+  expect_fix(
+    interval(x, conf.level = 0.9), "confidence_level = 0.9",
+    interval(x, confidence_level = 0.9), mean(x)
+  )
+  expect_fix(interval(x, na.rm = TRUE), "skipna", interval(c(x, NA), skipna = TRUE), mean(x))
+  for (broken in alist(randci_test(x, mu = 0), randci_test(x))) {
+    expect_fix(eval(broken), "popmean = 0", randci_test(x, popmean = 0, method = "t"), mean(x))
+  }
+  expect_fix(interval(x, bounds = c(Inf, 0)), "Swap", interval(x, bounds = c(0, Inf)), mean(x))
+  expect_fix(interval(x, bounds = 0), "c(0, Inf)", interval(x, bounds = c(0, Inf)), mean(x))
+  expect_fix(interval(x, seed = -1), "such as 1", interval(x, seed = 1), mean(x))
+  expect_refusal(randci_distribution("chi2", 1:2), "randci_distribution\\(\"chi2\", 7\\)")
+  expect_s3_class(randci_distribution("chi2", 7), "randci_distribution")
+  skip_if_not_installed("dplyr")
+  grouped <- dplyr::group_by(claims, visits)
+  expect_refusal(takers$difference(grouped, cost, plan), "ungroup")
+  expected <- takers$difference(claims, cost, plan)
+  expect_identical(takers$difference(dplyr::ungroup(grouped), cost, plan), expected)
+})

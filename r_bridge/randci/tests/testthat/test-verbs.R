@@ -1,0 +1,65 @@
+skip_if_not_installed("dplyr")
+data <- cbind(claims, old = rep(c(TRUE, FALSE, FALSE), 16))
+grouped <- dplyr::group_by(data, plan)
+
+test_that("a grouped frame's keys come first, and then by", {
+  for (run in takers[names(takers) != "difference"]) {
+    expected <- run(data, "cost", c("plan", "old"))
+    expect_identical(run(grouped, "cost", "old"), expected)
+    expect_identical(run(grouped, cost, c(old, plan)), expected)
+    expect_identical(run(cost ~ old, grouped), expected)
+  }
+  expect_identical(unique(takers$interval(grouped, by = "old")$column), c("cost", "visits"))
+  expect_refusal(takers$difference(grouped, "cost", "old"), "ungroup")
+})
+
+test_that("one seed for several groups warns once in each call of a verb", {
+  fixes <- "grouped data frame or by =.*method = \"calibrated\""
+  low <- function(x, ...) randci_interval(x, seed = 1, ...)$low
+  warnings <- capture_warnings(dplyr::summarise(grouped, a = low(cost), b = low(visits)))
+  expect_length(warnings, 1)
+  expect_match(gsub("\\s+", " ", warnings), fixes)
+  verbs <- alist(
+    dplyr::summarise(grouped, randci_interval(cost, seed = 1)),
+    dplyr::summarise(grouped, mean_cl_randci(cost, seed = 1)),
+    dplyr::summarise(grouped, dplyr::across(cost, low)),
+    dplyr::summarise(grouped, low(cost, method = randci_bootstrap("basic", 199))),
+    dplyr::summarise(grouped, list(randci_region(cbind(cost, visits), seed = 1))),
+    dplyr::mutate(grouped, weight = as.vector(randci_weights(cost, seed = 1))),
+    dplyr::group_modify(grouped, ~ randci_interval(.x, "cost", seed = 1))
+  )
+  for (verb in verbs) {
+    warnings <- capture_warnings(eval(verb))
+    expect_length(warnings, 1)
+    expect_match(warnings, "calibrated")
+  }
+})
+
+test_that("there is no warning where no weights are shared", {
+  for (method in c("t", "z", "hall")) {
+    expect_silent(dplyr::summarise(grouped, randci_interval(cost, method = method, seed = 1)))
+  }
+  expect_silent(dplyr::summarise(grouped, randci_interval(cost)))
+  expect_silent(dplyr::summarise(grouped, randci_interval(cost, seed = dplyr::cur_group_id())))
+  low <- function(x) randci_interval(x, seed = 1)$low
+  expect_silent(dplyr::summarise(data, low(cost), low(visits)))
+  expect_silent(dplyr::group_map(data, ~ c(low(.x$cost), low(.x$visits))))
+  expect_silent(grouped |> randci_interval(seed = 1) |> dplyr::mutate(width = high - low))
+})
+
+test_that("results go through verbs as plain data frames do", {
+  first <- randci_interval(claims, by = "plan", seed = 1)
+  second <- randci_interval(claims, by = "plan", seed = 2)
+  steps <- list(
+    rbind, dplyr::bind_rows, function(a, b) dplyr::bind_rows(a, data.frame(n = 1L)),
+    function(a, b) a[a$n > 12, c("plan", "low")], function(a, b) merge(a, b, "plan"),
+    function(a, b) dplyr::left_join(a, b, c("plan", "column")),
+    function(a, b) dplyr::summarise(dplyr::group_by(a, plan), low = min(low)),
+    function(a, b) dplyr::select(dplyr::filter(a, n > 12), low), function(a, b) capture.output(a)
+  )
+  for (step in steps) {
+    expect_identical(c(step(first, second)), c(step(as.data.frame(first), as.data.frame(second))))
+  }
+  found <- dplyr::summarise(grouped, randci_interval(cost, method = "t"))
+  expect_identical(found$low, randci_interval(grouped, cost, method = "t")$low)
+})
