@@ -57,10 +57,13 @@ def test_set_up_records_a_python_that_has_the_package(runner):
 def bare_python(runner):
     """A Python without pandas-randci, in a session where none is chosen."""
     venv.create(runner.folder / "bare", symlinks=True)
-    for name in ("RETICULATE_PYTHON", "PYTHONPATH"):
-        runner.environment.pop(name, None)
+    del runner.environment["RETICULATE_PYTHON"]
     runner.environment |= {"PYTHON": sys.executable, "VENV": sys.prefix}
-    return runner.folder / "bare" / "bin" / "python"
+    # -E, since PYTHONPATH may lead to the package.
+    python = runner.folder / "python"
+    python.write_text(f'#!/bin/sh\nexec "{runner.folder}/bare/bin/python" -E "$@"\n')
+    python.chmod(0o755)
+    return python
 
 
 def record(runner, python):
@@ -86,9 +89,7 @@ def test_the_users_own_python_wins_over_the_record(runner, bare_python, choice):
 
 def test_a_hint_at_a_python_without_the_package_leaves_the_record(runner, bare_python):
     record(runner, sys.executable)
-    check_main_job(
-        runner.r(f'reticulate::use_python("bare/bin/python", required = FALSE)\n{MAIN_JOB}')
-    )
+    check_main_job(runner.r(f'reticulate::use_python("./python", required = FALSE)\n{MAIN_JOB}'))
 
 
 def test_with_no_set_up_a_python_on_the_path_serves(runner, bare_python):
@@ -101,7 +102,7 @@ def test_with_no_set_up_the_message_comes_before_any_download(runner, bare_pytho
     code = """
     assignInNamespace("py_discover_config", ns = "reticulate", function(...) {
       if (Sys.getenv("RETICULATE_USE_MANAGED_VENV") != "no") cat("Downloading")
-      list(python = "bare/bin/python")
+      list(python = "./python")
     })
     cat(tryCatch(randci_interval(rivers), randci_error = conditionMessage))
     stopifnot(!reticulate::py_available(), Sys.getenv("RETICULATE_USE_MANAGED_VENV") == "")

@@ -60,11 +60,15 @@ column_argument <- function(call, argument, labels, is_own_values = function(val
   list(value = value, is_bare = FALSE, shadows = if (length(written) == 1) toString(written[[1]]))
 }
 
-# If the variables exist, an error arose in working one out, and is the user's to see.
+# Only the failure to find one of the names is kept. Any other error is the user's to see.
 value_or_failure <- function(call, argument, written) {
-  is_known <- function(part) !is.name(part) || exists(as.character(part), call$caller)
+  # Asked of R itself, so that it is in the session's language.
+  not_found <- function(name) tryCatch(eval(name, emptyenv()), error = conditionMessage)
   tryCatch(get(argument, call$frame), error = function(error) {
-    if (all(vapply(written, is_known, NA))) stop(error) else error
+    if (conditionMessage(error) %in% lapply(Filter(is.name, written), not_found)) {
+      return(error)
+    }
+    stop(error)
   })
 }
 

@@ -104,3 +104,23 @@ test_that("the advice on options works", {
   expected <- takers$difference(claims, cost, plan)
   expect_identical(takers$difference(dplyr::ungroup(grouped), cost, plan), expected)
 })
+
+test_that("the advice on values for each column works", {
+  pair <- data.frame(a = x, b = rev(x))
+  tested <- function(popmean, data = pair) randci_test(data, popmean = popmean, method = "t")
+  both <- rep(mean(x), 2)
+  expect_fix(tested(1:3), "Give one for each", tested(1:2), both)
+  expect_fix(tested(c(a = 1)), "Give one for each", tested(c(a = 1, b = 2)), both)
+  expect_fix(tested(c(a = 1, a = 1, b = 2)), "Give one entry", tested(c(a = 1, b = 2)), both)
+  waits <- as.difftime(x, units = "mins")
+  expect_fix(tested(1, waits), "must be a difftime", tested(waits[2], waits), mean(x))
+})
+
+test_that("the advice on regions works", {
+  regions <- randci_region(claims, by = "plan", seed = 1)
+  centre <- regions[["top"]]$center
+  expect_refusal(randci_contains(regions, centre), "regions\\[\\[key\\]\\]")
+  expect_true(randci_contains(regions[["top"]], centre))
+  expect_refusal(randci_contains(regions[["top"]], list(1:2, 1:3)), "Give a data frame")
+  expect_true(randci_contains(regions[["top"]], as.data.frame(rbind(centre))))
+})

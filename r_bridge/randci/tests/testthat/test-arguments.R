@@ -31,6 +31,7 @@ test_that("a variable that holds names, or NULL, goes before a column of its nam
   passing_on <- function(visits) interval(claims, visits, "plan")
   expect_identical(lapply("cost", passing_on)[[1]], by_plan)
   expect_error(inside(claims, stop("the user's own")), "the user's own")
+  expect_error(passing_on(), "\"visits\" is missing")
 })
 
 test_that("a variable of labels stays the key, with a warning if the column differs", {
