@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint test-oldest test-install
+.PHONY: demo test lint test-engines test-oldest test-install
 
 demo: $(VENV)/demo-installed
 	$(BIN)/python examples/doctor_visits.py
@@ -17,6 +17,10 @@ lint: $(VENV)/dev-installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	scripts/lint_r.sh
+
+test-engines: $(VENV)/engines-installed
+	scripts/setup_engines.sh
+	$(BIN)/python -m pytest -q -m engines -n 2 --dist loadgroup tests/sources/test_queries.py
 
 test-oldest: $(VENV)/dev-installed
 	scripts/test_oldest.sh $(BIN)
@@ -33,4 +37,8 @@ $(VENV)/demo-installed: pyproject.toml | $(BIN)/python
 
 $(VENV)/dev-installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@
+
+$(VENV)/engines-installed: $(VENV)/dev-installed
+	$(BIN)/python -m pip install --quiet --editable ".[test-engines]"
 	touch $@

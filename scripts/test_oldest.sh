@@ -11,4 +11,4 @@ trap 'rm -rf "$work"' EXIT
 "$bin/uv" pip install --quiet --compile-bytecode --python "$work/venv" \
   --requirement "$work/requirements.txt" --editable .
 NUMBA_CACHE_DIR="$work/cache" "$work/venv/bin/python" -m pytest -q -n auto --maxprocesses 4 \
-  --dist worksteal -m "not slow" --ignore tests/r_bridge
+  --dist worksteal -m "not slow and not engines" --ignore tests/r_bridge

@@ -68,7 +68,7 @@ def compare(
     skipna, seed = check_flag("skipna", skipna), choose_seed(rng)
     design = Design(per=per, weights=weights, counts=counts, cluster=cluster)
     chosen = None if methods is None else choose_methods(methods)
-    source = open_source(data, columns, by, design)
+    source = open_source(data, columns, by, design, [own._request(seed) for _, own in chosen or ()])
     chosen = chosen or choose_methods(_default_methods(source, design))
     column_bounds = checked_bounds(bounds, source.layout)
     every = [choose_method("t"), *chosen]

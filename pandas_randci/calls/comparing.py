@@ -68,7 +68,7 @@ def compare_groups(
     skipna, seed = check_flag("skipna", skipna), choose_seed(rng)
     request = chosen._request(seed)
     design.check(label, request)
-    source = open_source(data, columns, by, design)
+    source = open_source(data, columns, by, design, [request])
     if not source.is_grouped:
         raise ValueError(f"{name} compares groups. Name their key with by=.")
     pairs, contrasts = _contrasts(source, request, reference, design)

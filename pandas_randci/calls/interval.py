@@ -98,7 +98,7 @@ def interval(
     design = Design(per=per, weights=weights, counts=counts, cluster=cluster)
     request = chosen._request(seed)
     design.check(label, request)
-    source = open_source(data, columns, by, design)
+    source = open_source(data, columns, by, design, [request])
     column_bounds = checked_bounds(bounds, source.layout)
     methods = for_each_column(chosen, source.layout, column_bounds)
     summary = source.summarize(request)

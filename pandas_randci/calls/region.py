@@ -72,14 +72,14 @@ def region(
         )
     level, seed = check_level(confidence_level), choose_seed(rng)
     repair = check_choice("singular", singular, REPAIRS)
-    source = open_source(data, columns, by)
+    request = replace(chosen._request(seed), complete_rows=True, correlations=rule.kind is not None)
+    source = open_source(data, columns, by, requests=[request])
     labels = source.layout.columns
     if len(labels) > MAX_COLUMNS:
         raise ValueError(
             f"columns: a region of {len(labels):,} columns is past the limit of {MAX_COLUMNS:,}. "
             "Name fewer, or use interval(simultaneous=True)."
         )
-    request = replace(chosen._request(seed), complete_rows=True, correlations=rule.kind is not None)
     summary = source.summarize(request)
     if summary.correlations is None:
         shapes = rectangles(chosen, summary.sums, level)

@@ -66,7 +66,7 @@ def test(
     design = Design(per=per, weights=weights, counts=counts, cluster=cluster)
     request = chosen._request(seed)
     design.check(label, request)
-    source = open_source(data, columns, by, design)
+    source = open_source(data, columns, by, design, [request])
     nulls = numbers_per_column("popmean", popmean, source.layout)
     if not np.isfinite(nulls).all():
         raise ValueError(f"popmean must be finite, not {popmean!r}.")

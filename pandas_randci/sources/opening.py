@@ -1,11 +1,13 @@
 """Finding the source that fits what the user passed."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 from pandas.api.typing import DataFrameGroupBy, Resampler, SeriesGroupBy
 
+from pandas_randci.engine.sums import Request
 from pandas_randci.sources.arrow.source import ArrowSource
 from pandas_randci.sources.arrow.stream import StreamData
 from pandas_randci.sources.arrow.tables import ArrowTable, PolarsTable, as_values
@@ -16,10 +18,14 @@ from pandas_randci.sources.frame import FrameSource, open_table
 from pandas_randci.sources.keys.groupby import groupby_of_resampler
 from pandas_randci.sources.pandas import open_groupby, open_pandas
 from pandas_randci.sources.plain_data import SamplesSource, open_plain
+from pandas_randci.sources.query.engines import engine_of
 from pandas_randci.sources.rows import Rows, Table
 
 
-def open_source(data: Any, columns: Any, by: Any, design: Design = PLAIN) -> Source:
+def open_source(
+    data: Any, columns: Any, by: Any, design: Design = PLAIN, requests: Sequence[Request] = ()
+) -> Source:
+    """`requests` are those that will be made of it, if they are known."""
     if isinstance(data, pd.Series | pd.DataFrame):
         return open_pandas(data, columns, by, design)
     if isinstance(data, DataFrameGroupBy | SeriesGroupBy | Resampler):
@@ -48,7 +54,15 @@ def open_source(data: Any, columns: Any, by: Any, design: Design = PLAIN) -> Sou
         return ArrowSource(DatasetData(data), columns, by, design)
     if is_instance(data, "pyarrow.dataset", "Scanner"):
         data = data.to_reader()
-    if hasattr(type(data), "__arrow_c_stream__"):
+    is_stream = hasattr(type(data), "__arrow_c_stream__")
+    moments_suffice = requests and not any(own.needs_second_pass for own in requests)
+    if (engine := engine_of(data)) is not None and (moments_suffice or not is_stream):
+        from pandas_randci.sources.query.source import QuerySource
+
+        query = QuerySource(data, engine, columns, by, design)
+        if query.reads_every_column or not is_stream:
+            return query
+    if is_stream:
         return ArrowSource(StreamData(data), columns, by, design)
     return open_plain(data, columns, by, design)
 

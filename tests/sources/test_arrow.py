@@ -62,11 +62,6 @@ def test_a_polars_series_keeps_its_name():
     assert list(rc.interval(pl.Series("cost", [1, 2, 9])).index) == ["cost"]
 
 
-def test_a_lazy_polars_frame_is_told_to_collect():
-    with pytest.raises(TypeError, match=r"\.collect\(\)"):
-        rc.interval(pl.LazyFrame({"x": [1, 2, 9]}))
-
-
 def test_calendar_intervals_need_a_fixed_length():
     days = pa.array([(0, 1, 0), None, (0, 2, 43_200 * 10**9)], pa.month_day_nano_interval())
     assert rc.interval(days)["mean"].item() == pd.Timedelta(days=1.75)

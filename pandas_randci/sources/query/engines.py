@@ -1,0 +1,56 @@
+"""All that differs between the engines."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from pandas_randci.sources.columns.vectors import is_instance
+
+
+def _from_polars(frame: Any, names: dict[int, str]) -> Any:
+    import polars as pl
+
+    return frame.select(pl.nth(at).alias(name) for at, name in names.items())
+
+
+def _from_duckdb(relation: Any, names: dict[int, str]) -> Any:
+    from duckdb import ColumnExpression
+
+    # Only after a table's name does DuckDB take a column's name as it stands.
+    labels = relation.columns
+    chosen = (ColumnExpression("source", labels[at]).alias(name) for at, name in names.items())
+    return relation.set_alias("source").select(*chosen)
+
+
+def _from_spark(frame: Any, names: dict[int, str]) -> Any:
+    every = (names.get(at, f"unused{at}") for at in range(len(frame.columns)))
+    return frame.toDF(*every).select(*names.values())
+
+
+def _from_ibis(table: Any, names: dict[int, str]) -> Any:
+    return table.select(**{name: table[at] for at, name in names.items()})
+
+
+@dataclass(frozen=True)
+class Engine:
+    select: Callable[[Any, dict[int, str]], Any]
+    """Columns by position, under our own names. Narwhals would let a user's name be parsed."""
+    labels: Callable[[Any], Any] = lambda query: query.columns
+    has_quick_windows: bool = False
+    """Whether a window over whole groups is as cheap as a join, which scans the source twice."""
+    has_durations: bool = False
+    """Whether Narwhals gives the whole length of a duration."""
+
+
+_ENGINES = {
+    ("polars", "LazyFrame"): Engine(
+        _from_polars, lambda frame: frame.collect_schema().names(), True, True
+    ),
+    ("duckdb", "DuckDBPyRelation"): Engine(_from_duckdb, has_quick_windows=True),
+    ("pyspark.sql", "DataFrame"): Engine(_from_spark),
+    ("ibis", "Table"): Engine(_from_ibis),
+}
+
+
+def engine_of(data: object) -> Engine | None:
+    return next((own for kind, own in _ENGINES.items() if is_instance(data, *kind)), None)

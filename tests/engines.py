@@ -1,0 +1,112 @@
+"""An Arrow table served as a query of each engine. Servers listen on 127.0.0.1 only."""
+
+import contextlib
+import glob
+import itertools
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+from unittest import mock
+
+import duckdb
+import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+LOOPBACK = "127.0.0.1"
+_numbers = itertools.count()
+
+
+@contextlib.contextmanager
+def polars():
+    yield lambda table: pl.from_arrow(table).lazy()
+
+
+@contextlib.contextmanager
+def duck():
+    with duckdb.connect() as connection:
+        yield connection.from_arrow
+
+
+@contextlib.contextmanager
+def spark():
+    from pyspark.sql import SparkSession
+
+    settings = {
+        "spark.driver.bindAddress": LOOPBACK,
+        "spark.driver.host": LOOPBACK,
+        "spark.ui.enabled": "false",
+        "spark.ui.showConsoleProgress": "false",
+        "spark.sql.shuffle.partitions": "2",
+        # Generating code for each of these tiny queries would take most of the time.
+        "spark.sql.codegen.wholeStage": "false",
+    }
+    environment = {"SPARK_LOCAL_IP": LOOPBACK, "PYSPARK_PYTHON": sys.executable}
+    with tempfile.TemporaryDirectory() as folder, mock.patch.dict(os.environ, environment):
+        settings["spark.sql.warehouse.dir"] = folder
+        session = SparkSession.builder.master("local[1]").config(map=settings).getOrCreate()
+
+        def load(table):
+            path = f"{folder}/{next(_numbers)}.parquet"
+            pq.write_table(table.rename_columns([f"c{at}" for at in range(table.shape[1])]), path)
+            return session.read.parquet(path).toDF(*table.column_names)
+
+        yield load
+        session.stop()
+
+
+@contextlib.contextmanager
+def postgres_server():
+    """The port of a new server."""
+    initdb = max(glob.glob("/usr/lib/postgresql/*/bin/initdb"), default=shutil.which("initdb"))
+    assert initdb, "PostgreSQL is not installed. Run make test-engines."
+    pg_ctl = os.path.join(os.path.dirname(initdb), "pg_ctl")
+    with socket.socket() as probe:
+        probe.bind((LOOPBACK, 0))
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as folder:
+        user = "nobody" if os.geteuid() == 0 else None  # PostgreSQL refuses to run as root.
+        if user:
+            shutil.chown(folder, user)
+
+        def run(*command):
+            subprocess.run(command, user=user, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+
+        options = f"-h {LOOPBACK} -p {port} -c unix_socket_directories= -c fsync=off -c jit=off"
+        run(initdb, "-D", "data", "-U", "tester", "-A", "trust", "-E", "UTF8", "--no-sync")
+        run(pg_ctl, "-D", "data", "-l", "log", "-o", options, "-w", "start")
+        try:
+            yield port
+        finally:
+            run(pg_ctl, "-D", "data", "-m", "immediate", "-w", "stop")
+
+
+@contextlib.contextmanager
+def postgres():
+    import ibis
+    from psycopg import sql
+
+    with postgres_server() as port:
+        backend = ibis.postgres.connect(
+            host=LOOPBACK, port=port, user="tester", database="postgres"
+        )
+
+        def load(table):
+            # Ibis' own upload would turn NaN into NULL.
+            name = f"table{next(_numbers)}"
+            created = backend.create_table(name, schema=ibis.Schema.from_pyarrow(table.schema))
+            command = sql.SQL("COPY {} FROM STDIN").format(sql.Identifier(name))
+            with backend.con.cursor() as cursor, cursor.copy(command) as copy:
+                for row in zip(*map(pa.ChunkedArray.to_pylist, table.columns), strict=True):
+                    copy.write_row(row)
+            backend.con.commit()
+            return created
+
+        yield load
+        backend.disconnect()
+
+
+ENGINES = {"polars": polars, "duckdb": duck, "spark": spark, "postgres": postgres}
