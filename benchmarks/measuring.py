@@ -13,7 +13,8 @@ Call = Callable[[], object]
 
 def print_setting() -> None:
     versions = (
-        f"{name} {version(name)}" for name in ("pandas", "numpy", "scipy", "pyarrow", "numba")
+        f"{name} {version(name)}"
+        for name in ("pandas", "numpy", "scipy", "pyarrow", "numba", "polars", "duckdb")
     )
     print(f"{os.cpu_count()} cores, Python {sys.version.split()[0]}, {', '.join(versions)}")
 

@@ -1,5 +1,6 @@
-"""Parquet and Dask, beside PyArrow's and Dask's own grouped moments. Writes 1.2 GB of files."""
+"""Parquet and Dask, beside PyArrow's and Dask's own grouped moments. Writes 2.2 GB of files."""
 
+import inspect
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -14,6 +15,7 @@ from pyarrow import acero
 import pandas_randci as rc
 from benchmarks.measuring import best_times, print_setting, run_fresh
 
+METHODS = ("calibrated", "signflip")
 GROUPS = 10_000
 FILE_ROWS = [1_000_000, 9_000_000] + [10_000_000] * 9
 
@@ -37,41 +39,59 @@ def arrow_moments(paths: list[str]) -> pa.Table:
     return acero.Declaration.from_sequence(steps).to_table()
 
 
-def ours(paths: list[str]) -> object:
-    return rc.interval(ds.dataset(paths), "x", by="key", rng=1)
+def ours(paths: list[str], method: str) -> object:
+    return rc.interval(ds.dataset(paths), "x", by="key", method=method, rng=1)
 
 
-def peak_megabytes(function: str, paths: list[str]) -> float:
-    """The whole process's resident peak, imports included (Linux)."""
+def peak_megabytes(paths: list[str], method: str | None) -> float:
+    """The resident peak of a process that imports only what the call needs (Linux)."""
+    function = arrow_moments if method is None else ours
     code = f"""
-import re, pathlib
-from benchmarks.out_of_core import {function}
-{function}({paths!r})
+import re, pathlib, pyarrow as pa, pyarrow.dataset as ds
+{"from pyarrow import acero" if method is None else "import pandas_randci as rc"}
+{inspect.getsource(function)}
+{function.__name__}(*{[paths] if method is None else [paths, method]!r})
 print(re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1])
 """
     return int(run_fresh(code)) * 1024 / 1e6
 
 
+def join_files(paths: list[str], path: str) -> None:
+    with pq.ParquetWriter(path, pq.read_schema(paths[0])) as writer:
+        for own in paths:
+            writer.write_table(pq.read_table(own))
+
+
 def main() -> None:
     print_setting()
     with tempfile.TemporaryDirectory() as folder:
-        paths = write_files(Path(folder))
-        for files in (1, 2, len(paths)):
-            some, rows = paths[:files], sum(FILE_ROWS[:files])
-            theirs, own = best_times(partial(arrow_moments, some), partial(ours, some), rounds=3)
+        paths, whole = write_files(Path(folder)), f"{folder}/whole.parquet"
+        join_files(paths, whole)
+        for some in (paths[:1], paths[:2], paths, [whole]):
+            calls = [partial(ours, some, method) for method in METHODS]
+            theirs, *own = best_times(partial(arrow_moments, some), *calls, rounds=3)
+            found = (
+                f"{method} {time / theirs:.2f} x, {peak_megabytes(some, method):.0f} MB"
+                for method, time in zip(METHODS, own, strict=True)
+            )
             print(
-                f"Parquet, {rows:>11,} rows: {own:.2f} s, {own / rows * 1e9:.0f} ns a row, "
-                f"{own / theirs:.2f} x PyArrow's time; peak {peak_megabytes('ours', some):.0f} MB "
-                f"(PyArrow {peak_megabytes('arrow_moments', some):.0f} MB)",
+                f"Parquet, {ds.dataset(some).count_rows():>11,} rows in {len(some):>2} file(s): "
+                f"PyArrow {theirs:.2f} s, {peak_megabytes(some, None):.0f} MB; {'; '.join(found)}",
                 flush=True,
             )
         frame = dd.read_parquet(paths)
-        theirs, own = best_times(
+        theirs, *own = best_times(
             lambda: frame.groupby("key")["x"].agg(["count", "mean", "std"]).compute(),
-            lambda: frame.randci.interval("x", by="key", rng=1),
+            *(
+                partial(rc.interval, frame, "x", by="key", method=method, rng=1)
+                for method in METHODS
+            ),
             rounds=3,
         )
-        print(f"Dask threads, {rows:,} rows: {own:.2f} s, {own / theirs:.2f} x Dask's time")
+        found = (
+            f"{method} {time / theirs:.2f} x" for method, time in zip(METHODS, own, strict=True)
+        )
+        print(f"Dask threads, the same rows: Dask {theirs:.2f} s; {'; '.join(found)}")
 
 
 if __name__ == "__main__":

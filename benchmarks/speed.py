@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+import tea_tasting
 from scipy import stats
 
 import pandas_randci as rc
@@ -24,7 +25,7 @@ def grouped_frame(rows: int, groups: int, keys: str = "integer", columns: int = 
     if keys == "sparse integer":
         return frame.assign(key=rng.integers(0, 2**62, groups)[codes])
     named = pd.Categorical.from_codes(codes, [f"customer {at}" for at in range(groups)])
-    return frame.assign(key=named if keys == "categorical" else named.astype("str"))
+    return frame.assign(key=named.astype("str"))
 
 
 def pandas_agg(frame: pd.DataFrame) -> pd.DataFrame:
@@ -51,16 +52,15 @@ def groups() -> None:
         )
 
 
-def keys() -> None:
-    """The default's time over groupby.agg's, by kind of key and number of columns."""
-    for rows, columns in ((ROWS, 1), (ROWS // 5, 20)):
-        for kind in ("integer", "sparse integer", "categorical", "string"):
-            ratios = []
-            for count in (100, 100_000):
-                frame = grouped_frame(rows, count, kind, columns)
-                theirs, own = best_times(partial(pandas_agg, frame), partial(ours, frame), rounds=3)
-                ratios.append(f"{count:,} groups {own / theirs:.2f} x")
-            print(f"{rows:>10,} rows x {columns:>2}, {kind:<14} keys: {', '.join(ratios)}")
+def columns() -> None:
+    """2 million rows, 20 columns: the default's time over groupby.agg's."""
+    for kind in ("integer", "sparse integer", "string"):
+        ratios = []
+        for count in (100, 100_000):
+            frame = grouped_frame(ROWS // 5, count, kind, 20)
+            theirs, own = best_times(partial(pandas_agg, frame), partial(ours, frame), rounds=3)
+            ratios.append(f"{count:,} groups {own / theirs:.2f} x")
+        print(f"{kind:<14} keys: {', '.join(ratios)}")
 
 
 def bootstrap() -> None:
@@ -69,7 +69,7 @@ def bootstrap() -> None:
         values = pd.Series(np.random.default_rng(0).lognormal(size=n))
         (theirs,) = best_times(partial(stats.bootstrap, (values.to_numpy(),), np.mean))
         factors = []
-        for method in ("signflip", "bca", "bootstrap-t", "percentile"):
+        for method in ("signflip", "calibrated", "bca", "bootstrap-t", "percentile"):
             (own,) = best_times(partial(rc.interval, values, method=method), rounds=20)
             factors.append(f"{method} {theirs / own:.0f} x")
         print(f"n = {n:>6,}: SciPy {theirs:.3f} s; {', '.join(factors)}")
@@ -89,13 +89,61 @@ def regions() -> None:
 
 
 def pvalues() -> None:
-    """1 million rows, 10,000 groups: time of test and difference over groupby.agg's."""
+    """1 million rows, 10,000 groups: time over groupby.agg's."""
     frame = grouped_frame(1_000_000, 10_000)
-    for method in ("signflip", "t"):
-        test = partial(rc.test, frame, by="key", popmean=1.6, method=method)
-        difference = partial(rc.difference, frame, by="key", reference=0, method=method)
-        theirs, *own = best_times(partial(pandas_agg, frame), test, difference, rounds=3)
-        print(f"{method}: test {own[0] / theirs:.1f} x, difference {own[1] / theirs:.1f} x")
+    options = {
+        rc.test: {"popmean": 1.6},
+        rc.difference: {"reference": 0},
+        rc.lift: {"reference": 0},
+    }
+    for method in ("calibrated", "signflip", "t"):
+        calls = [partial(call, frame, by="key", method=method, **options[call]) for call in options]
+        theirs, *own = best_times(partial(pandas_agg, frame), *calls, rounds=7)
+        ratios = (
+            f"{c.__name__} {time / theirs:.2f} x" for c, time in zip(options, own, strict=True)
+        )
+        print(f"{method}: {', '.join(ratios)}")
+
+
+def bounded() -> None:
+    """1 million rows, 1,000 groups: time of method="bounded" over groupby.agg's."""
+    frame = grouped_frame(1_000_000, 1000)
+    kinds = {
+        "lognormal": (frame["x0"], (0, 1000)),
+        "ratings": (np.ceil(frame["x0"]).clip(1, 5), (1, 5)),
+        "0 or 1": (frame["x0"] > 5, (0, 1)),
+    }
+    for name, (values, bounds) in kinds.items():
+        own = frame.assign(x0=values.astype(float))
+        call = partial(rc.interval, own, by="key", method="bounded", bounds=bounds)
+        theirs, time = best_times(partial(pandas_agg, own), call)
+        print(f"{name}: {time / theirs:.1f} x")
+
+
+def experiment() -> None:
+    """Clustered lift of a ratio, 10 million rows of 1 million users, over pandas + tea-tasting."""
+    rng = np.random.default_rng(0)
+    user = rng.integers(0, ROWS // 10, ROWS)
+    orders = rng.poisson(1, ROWS)
+    frame = pd.DataFrame(
+        {
+            "user": user,
+            "arm": user % 2,
+            "orders": orders,
+            "revenue": orders * rng.lognormal(size=ROWS),
+        }
+    )
+    analysis = tea_tasting.Experiment(
+        {"value": tea_tasting.RatioOfMeans("revenue", "orders")}, "arm"
+    )
+
+    def peer() -> object:
+        users = frame.groupby("user").sum()
+        return analysis.analyze(users.assign(arm=np.sign(users["arm"])), control=0)
+
+    lift = partial(rc.lift, frame, "revenue", by="arm", reference=0, per="orders", cluster="user")
+    theirs, own = best_times(peer, lift)
+    print(f"pandas and tea-tasting {theirs:.2f} s; lift {own / theirs:.2f} x")
 
 
 def start() -> None:
@@ -116,7 +164,7 @@ print(time.perf_counter() - start)
 def main() -> None:
     warnings.simplefilter("ignore", rc.RandCIWarning)  # A million random groups include tiny ones.
     print_setting()
-    for section in (groups, keys, bootstrap, regions, pvalues, start):
+    for section in (groups, columns, bootstrap, regions, pvalues, bounded, experiment, start):
         if section.__name__ in sys.argv[1:] or not sys.argv[1:]:
             print(f"\n{section.__name__}: {section.__doc__}", flush=True)
             section()

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 EXAMPLE = re.compile(r"^```(python|pycon)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
@@ -56,7 +56,7 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
             target = page.parent / path if path else page
             assert target.exists(), (page.name, path)
             assert not anchor or anchor in anchors_of(target), (page.name, path, anchor)
-    assert all(f"](docs/{page.name})" in text_of(PAGES[0]) for page in PAGES[1:])
+    assert all(f"]({page.relative_to(ROOT).as_posix()})" in text_of(PAGES[0]) for page in PAGES[1:])
 
 
 def test_the_reference_is_current():
