@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from pandas_randci.common.arrays import AnyArray, Codes, Ints
-from pandas_randci.engine.instructions import load_1_byte, load_4_bytes, load_8_bytes
+from pandas_randci.engine.instructions import load_1_byte, load_4_bytes, load_8_bytes, prefetch
 from pandas_randci.engine.jit import helper, kernel
 from pandas_randci.engine.key_kernels import stir
 
@@ -15,6 +15,9 @@ _HEAD, _TAIL, _LENGTH, _CODE = range(SLOT_WIDTH)
 # Arrow's view of a text is four int32: its length, then the text itself if it is short.
 _VIEW_LENGTH, _VIEW_TEXT, _VIEW_BUFFER, _VIEW_OFFSET = range(4)
 _LONGEST_IN_VIEW = 12
+# With many texts the time goes to waiting for a slot, so it is asked for this many rows ahead.
+_AHEAD = 16
+_SLOTS_IN_CACHE = 1 << 14
 
 
 @kernel
@@ -44,6 +47,15 @@ def _ends(address: int, length: int) -> tuple[Any, Any]:
 
 
 @helper
+def _hash(address: int, length: int) -> Any:
+    head, tail = _ends(address, length)
+    mixed = stir(head + length)
+    for at in range(8, length - 8, 8):
+        mixed = stir(mixed ^ np.uint64(load_8_bytes(address + at)))
+    return stir(mixed ^ np.uint64(tail))
+
+
+@helper
 def _same_middle(one: int, other: int, length: int) -> bool:
     difference = 0
     for at in range(8, length - 8, 8):
@@ -65,11 +77,11 @@ def look_up_texts(
         if length < 0:
             codes[row] = -1
             continue
+        if len(table) > _SLOTS_IN_CACHE and row + _AHEAD < len(codes):
+            soon = _hash(addresses[row + _AHEAD], lengths[row + _AHEAD]) & last_slot
+            prefetch(table, SLOT_WIDTH * np.int64(soon))
         head, tail = _ends(address, length)
-        mixed = stir(head + length)
-        for at in range(8, length - 8, 8):
-            mixed = stir(mixed ^ np.uint64(load_8_bytes(address + at)))
-        slot = stir(mixed ^ np.uint64(tail)) & last_slot
+        slot = _hash(address, length) & last_slot
         while True:
             code = table[slot, _CODE]
             if code < 0:
