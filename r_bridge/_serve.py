@@ -12,13 +12,15 @@ from r_bridge._transport import calls, methods, regions
 from r_bridge._transport.wire import decode, encode
 from r_bridge._transport.wording import in_r_terms
 
-# Goes up, here and in randci/R/python.R, when one side would misread the other's older form.
-_PROTOCOL = 1
+# The forms of request that are served; randci/R/python.R sends the last. The second added fields
+# that an older Python side would pass over in silence, such as the weights.
+_PROTOCOLS = (1, 2)
 
 _HANDLERS: dict[str, Callable[[dict[str, Any]], Any]] = {
     "interval": calls.table_call(rc.interval),
     "test": calls.table_call(rc.test),
     "difference": calls.table_call(rc.difference),
+    "lift": calls.table_call(rc.lift),
     "compare": calls.table_call(rc.compare),
     "coverage": calls.table_call(rc.coverage),
     "weights": calls.weights,
@@ -48,7 +50,7 @@ def serve(message: bytes | bytearray | memoryview) -> bytearray:
 
 
 def _answer(request: dict[str, Any]) -> Any:
-    if request["protocol"].item() != _PROTOCOL or request["call"].item() not in _HANDLERS:
+    if request["protocol"].item() not in _PROTOCOLS or request["call"].item() not in _HANDLERS:
         raise ValueError(
             "The R package and its Python side are of different releases. Install both from the "
             "same one, and run randci_setup() again."

@@ -1,5 +1,6 @@
 """R's requests as calls of the public functions, and their tables as plain lists."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -10,7 +11,7 @@ import pandas_randci as rc
 from pandas_randci.common.arrays import AnyArray
 from r_bridge._transport.keys import Key
 from r_bridge._transport.methods import from_r, options_from_r
-from r_bridge._transport.samples import filled_up, run_without_skipping
+from r_bridge._transport.wording import noting_seconds
 
 
 class Call:
@@ -19,45 +20,74 @@ class Call:
     def __init__(self, request: dict[str, Any]) -> None:
         self._request = request
         self.keys = [Key(key) for key in request.get("keys", [])]
+        segments = request["segments"].item() if "segments" in request else 0
+        self._segment_keys, self._group_keys = self.keys[:segments], self.keys[segments:]
 
     def run(self, function: Callable[..., Any]) -> Any:
         request = self._request
         options = options_from_r(request["options"])
         if "distribution" in request:
             return function(from_r(request["distribution"]), **options)
-        frame = self.frame()
         # A Series with the columns' own labels is matched by position, so labels may repeat.
         for name, numbers in dict(request.get("per_column", ())).items():
-            options[name] = pd.Series(from_r(numbers), frame.columns, object)
-        if "reference_row" in request:
-            key = tuple(key.rows.iloc[request["reference_row"].item() - 1] for key in self.keys)
-            options["reference"] = key if len(key) > 1 else key[0]
-        samples = request["values"]
-        if options.get("skipna") is False and any(len(own) < len(frame) for own in samples):
-            return run_without_skipping(function, frame, samples, options)
-        return function(self.grouped(frame) if self.keys else frame, **options)
+            options[name] = pd.Series(from_r(numbers), pd.Index(request["labels"]), object)
+        try:
+            return function(self.data(), **self.design(), **options)
+        except ValueError as error:
+            raise ValueError(noting_seconds(str(error), request.get("durations", ()))) from error
+
+    def data(self) -> Any:
+        samples = self._request["values"]
+        if len({len(own) for own in samples}) > 1:
+            return dict(zip(self._request["labels"], samples, strict=True))
+        if not self._group_keys:
+            return self.frame()
+        keys, observed = [key.rows for key in self._group_keys], self._request["observed"].item()
+        return self.frame().groupby(keys, dropna=False, observed=observed)
 
     def frame(self) -> pd.DataFrame:
-        frame = pd.DataFrame(dict(enumerate(filled_up(self._request["values"]))), copy=False)
+        frame = pd.DataFrame(dict(enumerate(self._request["values"])), copy=False)
         frame.columns = pd.Index(self._request["labels"])
         return frame
 
-    def grouped(self, frame: pd.DataFrame) -> Any:
-        observed = self._request["observed"].item()
-        return frame.groupby([key.rows for key in self.keys], dropna=False, observed=observed)
+    def design(self) -> dict[str, Any]:
+        """The options that are given by rows."""
+        sent = self._request.get("design", {})
+        options = dict(sent.get("numbers", ()))
+        for name, keys in dict(sent.get("units", ())).items():
+            options[name] = [Key(key).rows for key in keys]
+        if self._segment_keys:
+            options["within"] = [key.rows for key in self._segment_keys]
+        if "reference_row" in self._request:
+            row = self._request["reference_row"].item() - 1
+            key = tuple(key.rows.iloc[row] for key in self._group_keys)
+            options["reference"] = key if len(key) > 1 else key[0]
+        return options
 
     def table(self, table: pd.DataFrame) -> dict[str, Any]:
         levels = [table.index.get_level_values(at) for at in range(table.index.nlevels)]
         inner = {level.name: level for level in levels[len(self.keys) :]}
+        references = inner.pop("reference", None)
         return {
             "places": [key.places(level) for key, level in zip(self.keys, levels, strict=False)],
+            "reference_places": [] if references is None else self._places_of(references),
             "columns": {name: _for_r(own) for name, own in [*inner.items(), *table.items()]},
             "attributes": attributes(table.attrs),
         }
 
+    def _places_of(self, references: pd.Index) -> list[AnyArray]:
+        if len(self._group_keys) == 1:
+            return [self._group_keys[0].places(references)]
+        return [
+            key.places(pd.Index([parts[at] for parts in references], dtype=object))
+            for at, key in enumerate(self._group_keys)
+        ]
+
 
 def attributes(attrs: Any) -> dict[str, Any]:
-    return {**attrs, "method": np.array(attrs["method"], object)}
+    """Without `reference` and `per`, which only R has in the user's own terms."""
+    kept = {name: value for name, value in attrs.items() if name not in ("reference", "per")}
+    return {**kept, "method": np.array(attrs["method"], object)}
 
 
 def table_call(function: Callable[..., pd.DataFrame]) -> Callable[[dict[str, Any]], Any]:
@@ -74,17 +104,24 @@ def weights(request: dict[str, Any]) -> dict[str, Any]:
 
 
 def sizes(request: dict[str, Any]) -> AnyArray:
-    """Every count of usable rows that a method will meet."""
-    call = Call(request)
-    usable = call.frame().notna()
+    """Every count of units that a method will meet."""
     if request["complete_rows"].item():
-        usable = usable.all(axis=1).to_frame()
-    return np.unique((call.grouped(usable) if call.keys else usable).sum().to_numpy(np.float64))
+        incomplete = np.isnan(request["values"]).any(axis=0)
+        request = request | {"values": [np.where(incomplete, np.nan, v) for v in request["values"]]}
+    call = Call(request)
+    design = call.design()
+    compares = design.keys() & {"reference", "within", "paired", "covariate"}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", rc.RandCIWarning)  # The call itself will give them.
+        table = (rc.difference if compares else rc.interval)(call.data(), method="t", **design)
+    return np.unique(table["n"].to_numpy(np.float64))
 
 
 def _for_r(column: Any) -> Any:
     """A result's column or index level. Text goes as codes, since it repeats in every group."""
     if column.dtype.kind in "if":
-        return column.to_numpy(np.int32 if column.dtype.kind == "i" else np.float64)
+        # With counts=, n can pass the largest of R's integers.
+        is_integer = column.dtype.kind == "i" and column.to_numpy().max(initial=0) < 2**31
+        return column.to_numpy(np.int32 if is_integer else np.float64)
     coded = pd.Categorical(column)
     return {"levels": coded.categories.to_numpy(object), "codes": coded.codes.astype(np.int32) + 1}

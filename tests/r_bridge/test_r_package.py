@@ -3,9 +3,12 @@
 import re
 import shutil
 
+import numpy as np
 import pytest
 
 import pandas_randci as rc
+from r_bridge._serve import serve
+from r_bridge._transport.wire import decode, encode
 
 from .running import PACKAGE, TRANSPORTS
 
@@ -51,6 +54,18 @@ def test_a_saved_region_works_in_a_new_session_over_either_transport(runner):
     """
     for transport in TRANSPORTS:
         assert runner.r(using, transport).strip() == "TRUE, FALSE"
+
+
+def test_a_request_of_the_first_release_is_still_served():
+    key = {"kind": "text", "values": np.array(["a", "b"]), "places": np.int32([1, 1, 2, 2])}
+    request = {
+        **{"protocol": np.int32(1), "call": "difference", "reference_row": np.int32(3)},
+        **{"values": [np.array([5.0, 9, 1, 2])], "labels": "y", "keys": [key], "observed": True},
+        "options": {"method": "t", "rng": 1.0},
+    }
+    reply = decode(serve(encode(request)))["value"]
+    assert reply["columns"]["difference"].tolist() == [5.5]
+    assert reply["places"][0].tolist() == [1]
 
 
 def test_the_two_sides_refuse_each_other_across_releases(runner):

@@ -23,12 +23,22 @@ FRAME = pd.DataFrame(
         "g": np.array(["a", "b", "c"])[CODES],
     }
 )
+UNITS = FRAME.assign(
+    d=1 + np.arange(60) % 4,
+    w=1 + np.arange(60) % 7 / 2,
+    user=[None if i == 4 else "aBcDeFgHiJ"[i // 6] for i in range(60)],
+    shop=np.array(["north", None])[np.arange(60) % 2],
+)
 R_PREAMBLE = """
 i <- 0:59
 frame <- data.frame(x = ifelse(i == 7, NA, ((i * 7) %% 13)^3 / 8), y = i^2 %% 17)
 frame$g <- letters[i %% 3 + 1]
 keyed <- function(keys) randci_interval(frame, "x", by = keys[i %% 3 + 1], seed = 2^53)
 on_frame <- function(call, ...) call(frame, ..., by = "g", seed = 2^53)
+units <- cbind(frame, d = 1 + i %% 4, w = 1 + i %% 7 / 2, shop = c("north", NA)[i %% 2 + 1])
+users <- strsplit("aBcDeFgHiJ", "")[[1]]
+units$user <- replace(factor(users[i %/% 6 + 1], rev(users)), 5, NA)
+on_units <- function(call, ...) call(x ~ g, units, ..., seed = 2^53)
 save_figures <- function(result, name) {
   if (inherits(result, "randci_regions")) result <- as.data.frame(result)
   if (is.data.frame(result)) result <- result[-1][vapply(result[-1], is.double, NA)]
@@ -44,6 +54,10 @@ def keyed(keys):
 
 def on_frame(call, *arguments, **options):
     return lambda: call(FRAME, *arguments, by="g", rng=SEED, **options)
+
+
+def on_units(call, **options):
+    return lambda: call(UNITS, "x", by="g", rng=SEED, **options)
 
 
 CASES = {
@@ -74,7 +88,41 @@ CASES = {
     **{
         f'on_frame(randci_interval, method = "{name}")': on_frame(rc.interval, method=name)
         for name in PRESETS
+        if name != "bounded"
     },
+    'on_frame(randci_interval, method = "bounded", bounds = c(0, 300))': on_frame(
+        rc.interval, method="bounded", bounds=(0, 300)
+    ),
+    'on_frame(randci_coverage, "y", methods = c("bounded", "calibrated"), bounds = c(0, 16),'
+    " replications = 20)": on_frame(
+        rc.coverage, "y", methods=["bounded", "calibrated"], bounds=(0, 16), replications=20
+    ),
+    "on_units(randci_interval, per = d, weights = w, cluster = user)": on_units(
+        rc.interval, per="d", weights="w", cluster="user"
+    ),
+    "on_units(randci_test, popmean = 40, cluster = c(shop, user))": on_units(
+        rc.test, popmean=40, cluster=["shop", "user"]
+    ),
+    "on_units(randci_compare, counts = d)": on_units(rc.compare, counts="d"),
+    "on_units(randci_coverage, per = d, weights = w, cluster = user, replications = 30)": on_units(
+        rc.coverage, per="d", weights="w", cluster="user", replications=30
+    ),
+    "on_units(randci_lift, covariate = y, cluster = c(user, g))": on_units(
+        rc.lift, covariate="y", cluster=["user", "g"]
+    ),
+    'on_units(randci_difference, paired = user, method = "chi2")': on_units(
+        rc.difference, paired="user", method="chi2"
+    ),
+    'on_units(randci_difference, within = shop, reference = "b", method = "signflip")': lambda: (
+        rc.difference(
+            UNITS.groupby("g", dropna=False),
+            "x",
+            within="shop",
+            reference="b",
+            method="signflip",
+            rng=SEED,
+        )
+    ),
     'on_frame(randci_interval, confidence_level = 0.8, alternative = "less", simultaneous = TRUE,'
     " bounds = c(0, 150))": on_frame(
         rc.interval, confidence_level=0.8, alternative="less", simultaneous=True, bounds=(0, 150)

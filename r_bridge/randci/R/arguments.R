@@ -2,8 +2,8 @@
 
 # The first step of each public function that takes data. Nothing is evaluated yet.
 open_call <- function() {
-  call <- list(frame = parent.frame(), caller = parent.frame(2))
   ours <- setdiff(names(formals(sys.function(sys.parent()))), "...")
+  call <- list(frame = parent.frame(), caller = parent.frame(2), arguments = ours)
   refuse_extra_arguments(as.list(eval(quote(substitute(list(...))), call$frame))[-1], ours)
   call
 }
@@ -45,7 +45,7 @@ argument_advice <- function(name, ours) {
 # A variable goes before a column of its name if it could be meant: it is NULL, it holds column
 # names, or `is_own_values` accepts it. So calls from within functions mean what they say.
 column_argument <- function(call, argument, labels, is_own_values = function(value) FALSE) {
-  written <- bare_names(do.call(substitute, list(as.name(argument), call$frame)))
+  written <- bare_names(written_as(call, argument))
   if (is.null(written) || is.null(labels)) {
     return(list(value = get(argument, call$frame), is_bare = FALSE))
   }
@@ -58,6 +58,10 @@ column_argument <- function(call, argument, labels, is_own_values = function(val
     }
   }
   list(value = value, is_bare = FALSE, shadows = if (length(written) == 1) toString(written[[1]]))
+}
+
+written_as <- function(call, argument) {
+  do.call(substitute, list(as.name(argument), call$frame))
 }
 
 # Only the failure to find one of the names is kept. Any other error is the user's to see.

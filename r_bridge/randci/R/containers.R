@@ -29,7 +29,7 @@ new_table <- function(columns, rows, groups = NULL, is_ragged = FALSE) {
   labels <- as_utf8(names(columns), "A column name")
   list(
     columns = columns, labels = labels, rows = rows, is_ragged = is_ragged,
-    grouping = key_positions(setdiff(names(groups), ".rows"), labels),
+    grouping = key_positions("data", setdiff(names(groups), ".rows"), labels),
     observed = !isFALSE(attr(groups, ".drop"))
   )
 }
@@ -44,6 +44,11 @@ matrix_columns <- function(data) {
   columns <- as.list(as.data.frame(unclass(data)))
   # Without its class, an integer64 is the bits of a tiny double.
   if (inherits(data, "integer64")) lapply(columns, structure, class = "integer64") else columns
+}
+
+# For rows that are given as vectors, so that no argument can name a column.
+table_without_columns <- function(rows) {
+  list(columns = list(), labels = NULL, rows = rows, is_ragged = FALSE, observed = TRUE)
 }
 
 refuse_ragged <- function(what) {

@@ -1,6 +1,6 @@
 # A formula as value columns and keys. As in lm(), a name is a column first and a variable second.
 
-read_formula <- function(formula, data) {
+read_formula <- function(call, formula, data) {
   if (length(formula) != 3) {
     refuse("The formula has no left side. Write y ~ g, or y ~ 1 for no groups.")
   }
@@ -13,15 +13,19 @@ read_formula <- function(formula, data) {
   if (any(vapply(left, is_dot, NA)) && any(vapply(right, is_dot, NA))) {
     refuse("The formula has a dot on both sides. Name the columns of one.")
   }
+  design <- if (!is.null(data)) read_design(call, table, takes_variable = FALSE)
   used <- match(as_utf8(all.vars(formula), "The formula"), table$labels)
-  others <- setdiff(seq_along(table$columns), c(used, table$grouping))
+  others <- setdiff(seq_along(table$columns), c(used, table$grouping, design$positions))
   values <- evaluate_terms(left, table, environment(formula), function() {
     default_columns(table$columns, table$labels, setdiff(seq_along(table$columns), others))
   })
   keys <- evaluate_terms(right, table, environment(formula), function() others)
   Map(check_has_mean, values, paste("Column", quoted(names(values))))
   check_term_lengths(values, keys, table)
-  new_input(values, keys, table)
+  if (is.null(data)) { # Only now are the rows known.
+    design <- read_design(call, table_without_columns(NROW(values[[1]])))
+  }
+  new_input(call, values, keys, design, table)
 }
 
 is_dot <- function(term) {

@@ -14,12 +14,13 @@ read_input <- function(call, argument = "columns") {
   }
   # Beside bare value columns, a bare key is a column too.
   by <- read_by(call, "by", table, takes_variable = !columns$is_bare)
+  design <- read_design(call, table, takes_variable = !columns$is_bare)
   positions <- if (is.null(columns$value)) {
-    default_columns(table$columns, table$labels, c(table$grouping, by$positions))
+    default_columns(table$columns, table$labels, c(table$grouping, by$positions, design$positions))
   } else {
     named_columns(table$columns, table$labels, as_one_vector(columns$value), argument)
   }
-  new_input(table$columns[positions], by$keys, table)
+  new_input(call, table$columns[positions], by$keys, design, table)
 }
 
 read_formula_call <- function(call, formula, data) {
@@ -29,7 +30,7 @@ read_formula_call <- function(call, formula, data) {
       "the formula and the data."
     )
   }
-  read_formula(formula, data)
+  read_formula(call, formula, data)
 }
 
 read_vector <- function(data, call, argument) {
@@ -46,35 +47,56 @@ read_vector <- function(data, call, argument) {
     refuse("data is a list of samples without names. Name them, as in list(a = x, b = y).")
   }
   check_has_mean(data, "data")
-  keys <- choose_keys(NULL, NULL, get("by", call$frame), length(data))$keys
-  new_input(list(data = data), keys, new_table(list(), length(data)), is_vector = TRUE)
+  table <- table_without_columns(length(data))
+  keys <- read_by(call, "by", table)$keys
+  new_input(call, list(data = data), keys, read_design(call, table), table, is_vector = TRUE)
 }
 
-# `from_grouping` marks the keys that are a dplyr frame's groups. They come first.
-new_input <- function(values, keys, table, is_vector = FALSE) {
+# Of a comparison's `keys`, the first `segments` say where to compare, and the others what.
+new_input <- function(call, values, by, design, table, is_vector = FALSE) {
   groups <- table$columns[table$grouping]
-  is_group <- function(key, name) name %in% names(groups) && identical(key, groups[[name]])
-  keys <- c(groups, keys[!as.logical(Map(is_group, keys, as.character(names(keys))))])
-  keys <- Map(code_key, keys, as.character(names(keys)))
+  roles <- if ("within" %in% call$arguments) {
+    comparison_keys(groups, by, design$keys$within)
+  } else {
+    list(groups = c(groups, without_keys(by, groups)))
+  }
+  keys <- code_keys(c(list(), roles$segments, roles$groups))
   labels <- as_utf8(names(values), "A column name")
   unit_of <- function(x) if (inherits(x, "difftime")) units(x) else NA_character_
   numbers <- lapply(unname(values), as_doubles)
   is_ragged <- length(unique(lengths(numbers))) > 1
+  units <- vapply(unname(values), unit_of, "")
   list(
-    layout = list(
-      names = names(values),
-      labels = labels,
-      units = vapply(unname(values), unit_of, ""),
-      is_vector = is_vector
-    ),
+    layout = list(names = names(values), labels = labels, units = units, is_vector = is_vector),
     keys = keys,
-    from_grouping = seq_along(keys) <= length(groups),
+    segments = length(roles$segments),
+    per = design$per,
     is_ragged = is_ragged,
     sent = list(
       values = numbers,
-      labels = labels,
+      # Python takes samples of unequal length as a dict, whose names cannot repeat.
+      labels = if (is_ragged) make.unique(labels) else labels,
+      durations = labels[!is.na(units)],
       keys = lapply(unname(keys), `[[`, "sent"),
-      observed = table$observed
+      segments = length(roles$segments),
+      observed = table$observed,
+      design = design_for_python(design)
     )
   )
+}
+
+# A dplyr frame's groups are what is compared, unless `by` says that: then they are segments.
+comparison_keys <- function(groups, by, within) {
+  if (!length(by)) {
+    return(list(segments = within, groups = without_keys(groups, within)))
+  }
+  if (length(without_keys(within, by)) < length(within)) {
+    refuse("within repeats a key of the groups being compared. Name each key in one place only.")
+  }
+  list(segments = c(without_keys(groups, by), without_keys(within, groups)), groups = by)
+}
+
+without_keys <- function(keys, others) {
+  is_other <- function(key, name) name %in% names(others) && identical(key, others[[name]])
+  keys[!as.logical(Map(is_other, keys, as.character(names(keys))))]
 }

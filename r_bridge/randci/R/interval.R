@@ -3,7 +3,8 @@
 #' An interval for the mean of each column, in each group. The default method weighs a few random
 #' rows by -1 and the rest by +1, and corrects the studentized weighted mean for skewness. Its
 #' interval is wider than Student's, is not centred on the sample mean, and changes with the seed:
-#' fix the seed before you look. Rows must be independent.
+#' fix the seed before you look. `method = "calibrated"` depends on neither a seed nor the order of
+#' the rows. Rows, or clusters, must be independent.
 #'
 #' Errors have the class `randci_error`, and warnings the class `randci_warning`.
 #'
@@ -12,9 +13,9 @@
 #' as `log(y)`, or several in `cbind()`. Its right side is keys joined by `+`, or `1` for none. A
 #' dot stands for the other columns.
 #'
-#' A bare name is a column, unless a variable of that name is `NULL` or holds column names. In `by`,
-#' a variable with a label for each row also goes first, unless `columns` is bare too; if it differs
-#' from the column, there is a warning.
+#' A bare name is a column, unless a variable of that name is `NULL` or holds column names. In `by`
+#' and in options such as `weights`, a variable with a value for each row also goes first, unless
+#' `columns` is bare or a formula; if it differs from the column, there is a warning.
 #'
 #' @section Inside dplyr verbs:
 #' `summarise()` and its kin pass on no key, so a `seed` gives all groups of one size the same
@@ -24,38 +25,52 @@
 #' @param data A data frame, tibble, dplyr-grouped data frame, matrix, vector or named list of
 #'   samples; or a formula such as `y ~ g`, with the data next.
 #' @param columns Column names, bare or in quotes, or a formula. By default every numeric, logical
-#'   and difftime column that is not a key.
+#'   and difftime column that is not a key or an option.
 #' @param by The keys: column names, bare or in quotes, or a vector or list of vectors with a label
 #'   for each row. They follow a grouped data frame's own. Rows whose key is `NA` are a group.
-#' @param method `"signflip"`, `"hall"`, `"t"`, `"z"`; Nasari's `"multinomial"`,
+#' @param method `"signflip"`; `"calibrated"`, `"hall"`, `"t"` and `"z"`, which draw nothing;
+#'   `"bounded"`, which draws nothing and needs `bounds`; Nasari's `"multinomial"`,
 #'   `"multinomial-limit"`, `"chi2"`, `"bernoulli"` and `"gaussian"`; `"bootstrap-t"`, `"bca"`,
 #'   `"percentile"` or `"basic"`; or one of the [custom methods][randci_signflip].
 #' @param confidence_level A number between 0 and 1.
 #' @param alternative `"two-sided"`; `"less"` for `(-Inf, high)`; or `"greater"` for `(low, Inf)`.
 #' @param bounds Where the mean is known to lie, such as `c(0, Inf)`, or a list of such pairs named
-#'   by column. The ends are clipped to it.
+#'   by column. The ends are clipped to it. For `"bounded"` it is the range of the values
+#'   themselves.
 #' @param simultaneous Whether the level holds for all the result's rows together, by Sidak's rule.
 #' @param skipna If `FALSE`, a group with a missing value gets `NA` and the status `missing`.
 #' @param seed A whole number from 0 to 2^53, which gives the same figures as `rng` in Python. With
 #'   `NULL` it is drawn from R's generator, so [set.seed()] governs.
 #' @param ... Must be empty. Names from [t.test()], such as `conf.level`, get an error with ours.
+#' @param per A denominator: the estimate is `sum(value) / sum(per)`. Like `weights` and `counts`,
+#'   it is a column's name, bare or in quotes, or a number for each row. A row that misses one of
+#'   them, or its `cluster`, counts as a missing value. `"bounded"` and the bootstraps take none.
+#' @param weights Sampling weights, of any scale. A zero drops the row.
+#' @param counts Whole numbers: how often each row occurs. Only for methods that draw nothing.
+#' @param cluster One or more keys, given as `by` is. Rows that share them are one independent unit.
 #' @return A data frame of the keys, `column` (unless `data` is a vector), `n`, `mean`, `std`,
-#'   `low`, `high` and `status`. Its attributes are `method`, `confidence_level` and the `seed` that
-#'   replays it. `status` is `ok`, `too_few`, `constant`, `non_finite`, `missing` or `unbounded`.
+#'   `low`, `high` and `status`. `n` counts units, `mean` is the estimate, and `std / sqrt(n)` is
+#'   its standard error. `status` is `ok`, `too_few`, `constant`, `non_finite`, `missing` or
+#'   `unbounded`. The attributes are `method`, `confidence_level`, `simultaneous`, the name of
+#'   `per`, and the `seed` that replays the result.
 #'
 #'   Figures are difftimes when all the columns are. Beside other columns, those of a difftime are
 #'   numbers in its own units.
 #' @seealso [tidy.randci_table()] for broom's column names.
 #' @references M. M. Nasari, *Pivotal Quantities with Arbitrary Small Skewness*.
 #' @examples
+#' randci_interval(weight ~ feed, data = chickwts, method = "calibrated")
 #' randci_interval(chickwts, "weight", by = "feed", seed = 11)
 #' randci_interval(chickwts, weight, by = feed, seed = 11)
-#' randci_interval(weight ~ feed, data = chickwts, seed = 11)
+#' randci_interval(am ~ cyl, mtcars, method = "bounded", bounds = c(0, 1))
+#' randci_interval(weight ~ Diet, ChickWeight, cluster = Chick, method = "calibrated")
+#' randci_interval(hp ~ am, mtcars, per = wt, method = "calibrated")
 #' randci_interval(rivers, method = "hall", alternative = "greater")
 #' @export
 randci_interval <- function(data, columns = NULL, by = NULL, method = "signflip",
                             confidence_level = 0.95, alternative = "two-sided", bounds = NULL,
-                            simultaneous = FALSE, skipna = TRUE, seed = NULL, ...) {
+                            simultaneous = FALSE, skipna = TRUE, seed = NULL, ...,
+                            per = NULL, weights = NULL, counts = NULL, cluster = NULL) {
   call <- open_call()
   input <- read_input(call)
   options <- mget(c("method", "confidence_level", "alternative", "simultaneous", "skipna"))
@@ -72,7 +87,7 @@ randci_interval <- function(data, columns = NULL, by = NULL, method = "signflip"
 #' @inheritParams randci_interval
 #' @param column One column name, bare or in quotes, or a formula. Not needed when there is one
 #'   numeric column.
-#' @param method As in [randci_interval()], but not a bootstrap.
+#' @param method As in [randci_interval()], but not `"bounded"` or a bootstrap.
 #' @return A number for each row, `NA` on those not used, with the attributes `method` and `seed`.
 #' @examples
 #' randci_weights(c(2, 7, NA, 1, 8, 2), seed = 1)
@@ -89,16 +104,17 @@ randci_weights <- function(data, column = NULL, by = NULL, method = "signflip", 
 #'
 #' Pass it to `ggplot2::stat_summary()` as `fun.data`. ggplot2 hands over each group's values
 #' without their key, so the interval is that of `randci_interval(x, ...)`, and with a `seed`,
-#' groups of one size share their weights. To draw a grouped table's intervals, plot that table.
+#' groups of one size share their weights. Use `method = "calibrated"`, which has none, or plot the
+#' table of [randci_interval()].
 #'
 #' @param x A numeric vector.
-#' @param ... Options of [randci_interval()], such as `seed`; give them in `fun.args`.
+#' @param ... Options of [randci_interval()], such as `method`; give them in `fun.args`.
 #' @return A data frame of one row: the mean `y`, and the ends `ymin` and `ymax`.
 #' @examples
-#' mean_cl_randci(rivers, seed = 1)
+#' mean_cl_randci(rivers, method = "calibrated")
 #' if (requireNamespace("ggplot2", quietly = TRUE)) {
 #'   ggplot2::ggplot(chickwts, ggplot2::aes(feed, weight)) +
-#'     ggplot2::stat_summary(fun.data = mean_cl_randci, fun.args = list(seed = 1))
+#'     ggplot2::stat_summary(fun.data = mean_cl_randci, fun.args = list(method = "calibrated"))
 #' }
 #' @export
 mean_cl_randci <- function(x, ...) {

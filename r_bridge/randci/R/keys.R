@@ -9,9 +9,9 @@ read_by <- function(call, argument, table, takes_variable = TRUE) {
     refuse_ragged(argument)
   }
   chosen <- if (by$is_bare) {
-    keys_named(table$columns, table$labels, by$value)
+    keys_named(argument, table, by$value)
   } else {
-    choose_keys(table$columns, table$labels, by$value, table$rows)
+    choose_keys(argument, table, by$value)
   }
   if (is.null(chosen$positions) && length(chosen$keys) == 1) {
     warn_of_shadowed_column(argument, by$shadows, chosen$keys[[1]], table)
@@ -32,49 +32,50 @@ warn_of_shadowed_column <- function(argument, name, variable, table) {
 }
 
 # The keys as a named list, and the positions of those that are columns of the data.
-choose_keys <- function(data, labels, by, rows) {
+choose_keys <- function(argument, table, by) {
+  rows <- table$rows
   if (is.null(by)) {
     return(list(keys = list()))
   }
   if (!length(by) && (rows > 0 || is.list(by))) {
-    refuse("by is empty. Name a key, or leave it out.")
+    refuse(argument, " is empty. Name a key, or leave it out.")
   }
   # With one row, a single value is that row's label.
   if (rows != 1) {
     by <- as_one_vector(by)
   }
-  if (names_columns(by, labels, rows)) {
-    return(keys_named(data, labels, by))
+  if (names_columns(argument, table, by)) {
+    return(keys_named(argument, table, by))
   }
-  if (all(rows != 1, is_plain_list(by), !is.null(labels))) {
-    return(mixed_keys(data, labels, by, rows))
+  if (all(rows != 1, is_plain_list(by), !is.null(table$labels))) {
+    return(mixed_keys(argument, table, by))
   }
-  list(keys = own_keys(by, rows))
+  list(keys = own_keys(argument, by, rows))
 }
 
-keys_named <- function(data, labels, names) {
-  positions <- key_positions(names, labels)
-  list(keys = data[positions], positions = positions)
+keys_named <- function(argument, table, names) {
+  positions <- key_positions(argument, names, table$labels)
+  list(keys = table$columns[positions], positions = positions)
 }
 
-key_positions <- function(names, labels) {
-  positions <- positions_of("by", unique(names), labels)
+key_positions <- function(argument, names, labels) {
+  positions <- positions_of(argument, unique(names), labels)
   if (any(lengths(positions) > 1)) {
     refuse(
-      "by: more than one column is named ", quoted(unique(names)[lengths(positions) > 1][1]),
-      ". Give each a name of its own."
+      argument, ": more than one column is named ",
+      quoted(unique(names)[lengths(positions) > 1][1]), ". Give each a name of its own."
     )
   }
   unlist(positions)
 }
 
 # A list of vectors, among which column names may stand.
-mixed_keys <- function(data, labels, by, rows) {
+mixed_keys <- function(argument, table, by) {
   at <- which(vapply(by, is_string, NA))
-  positions <- unlist(lapply(by[at], key_positions, labels))
-  by[at] <- data[positions]
-  names(by) <- replace(names_or_blanks(by), at, names(data)[positions])
-  list(keys = own_keys(by, rows), positions = positions)
+  positions <- unlist(lapply(by[at], key_positions, argument = argument, labels = table$labels))
+  by[at] <- table$columns[positions]
+  names(by) <- replace(names_or_blanks(by), at, names(table$columns)[positions])
+  list(keys = own_keys(argument, by, table$rows), positions = positions)
 }
 
 names_or_blanks <- function(x) {
@@ -82,16 +83,16 @@ names_or_blanks <- function(x) {
 }
 
 # Text names columns, unless it has a label for each row and is no likely list of column names.
-names_columns <- function(by, labels, rows) {
-  if (!is.character(by) || is.null(labels)) {
+names_columns <- function(argument, table, by) {
+  if (!is.character(by) || is.null(table$labels)) {
     return(FALSE)
   }
-  length(by) == 1 || length(by) != rows ||
-    (!anyDuplicated(by) && any(as_utf8(by, "by") %in% labels))
+  length(by) == 1 || length(by) != table$rows ||
+    (!anyDuplicated(by) && any(as_utf8(by, argument) %in% table$labels))
 }
 
-as_key_list <- function(by) {
-  if (is.data.frame(by) || is_plain_list(by)) as.list(by) else list(group = by)
+as_key_list <- function(by, name = "group") {
+  if (is.data.frame(by) || is_plain_list(by)) as.list(by) else structure(list(by), names = name)
 }
 
 has_row_labels <- function(by, rows) {
@@ -99,17 +100,23 @@ has_row_labels <- function(by, rows) {
   all(vapply(as_key_list(by), fits, NA))
 }
 
-own_keys <- function(by, rows) {
+own_keys <- function(argument, by, rows) {
   if (!has_row_labels(by, rows)) {
+    is_switch <- argument == "paired" && is.logical(by) # as in t.test
     refuse(
-      "by must be column names, or one or more vectors with a label for each of the ", rows,
-      " rows."
+      argument, " must be column names, or one or more vectors with a label for each of the ", rows,
+      " rows.", if (is_switch) " Name the column that tells which rows belong together."
     )
   }
-  keys <- as_key_list(by)
+  stem <- switch(argument, by = "group", within = "segment", argument)
+  keys <- as_key_list(by, stem)
   given <- names_or_blanks(keys)
-  names(keys) <- ifelse(nzchar(given), given, paste0("group", seq_along(keys)))
+  names(keys) <- ifelse(nzchar(given), given, paste0(stem, seq_along(keys)))
   keys
+}
+
+code_keys <- function(keys) {
+  Map(code_key, keys, as.character(names(keys)))
 }
 
 code_key <- function(x, name) {
@@ -168,49 +175,4 @@ key_values <- function(distinct, kind, what) {
     refuse(what, " holds a time that is infinite or past 285,000 years. Set it to NA.")
   }
   values
-}
-
-# The first row of the group whose key is `reference`.
-reference_row <- function(reference, keys) {
-  if (!length(keys)) {
-    refuse("randci_difference() compares groups. Name their key with by.")
-  }
-  parts <- reference_parts(reference, names(keys))
-  in_group <- Reduce(`&`, Map(rows_with_key, keys, parts))
-  if (!any(in_group)) {
-    refuse("reference: no row has the keys ", listed(vapply(parts, format, "")), " together.")
-  }
-  which.max(in_group)
-}
-
-reference_parts <- function(reference, key_names) {
-  parts <- as_cells(reference)
-  is_named <- length(key_names) > 1 && !is.null(names(parts))
-  is_value <- function(part) (is.atomic(part) || inherits(part, "POSIXlt")) && length(part) == 1
-  if (length(parts) != length(key_names) || !all(vapply(parts, is_value, NA)) ||
-    (is_named && !setequal(names(parts), key_names))) {
-    refuse("reference must have one value for each of the keys ", listed(key_names), ".")
-  }
-  if (is_named) parts[key_names] else parts
-}
-
-rows_with_key <- function(key, value) {
-  value <- code_of_label(value, key$distinct)
-  distinct <- without_labels(key$distinct)
-  is_equal <- if (is.na(value)) {
-    is.na(key$sent$values)
-  } else if (key$sent$kind %in% c("factor", "text")) {
-    key$sent$values == as_utf8(value, "reference")
-  } else {
-    tryCatch(suppressWarnings(distinct == value), error = function(e) FALSE)
-  }
-  rows <- key$sent$places %in% which(is_equal)
-  if (!any(rows)) {
-    groups <- as.character(distinct[sort(unique(key$sent$places))])
-    refuse(
-      "reference = ", quoted(value), " is not among the groups. ",
-      suggest(as.character(value), c(groups, names(value_labels(key$distinct))))
-    )
-  }
-  rows
 }

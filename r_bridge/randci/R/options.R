@@ -66,7 +66,7 @@ sizes_needed <- function(call, input, options) {
   }
   sizes <- options[["n"]]
   if (is.null(sizes) && length(input$sent$values)) {
-    sizes <- call_python("sizes", c(input$sent, complete_rows = call == "region"))
+    sizes <- call_python("sizes", c(input$sent, list(complete_rows = call == "region")))
   }
   sizes <- as.double(unlist(Filter(is.numeric, as.list(sizes))))
   sizes[is.finite(sizes) & sizes >= 2]

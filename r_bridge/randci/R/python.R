@@ -1,8 +1,8 @@
 # The way to Python: one function from a raw vector to a raw vector. Nothing else is converted,
 # since reticulate's conversions break with new releases of NumPy and pandas.
 
-# Goes up, here and in r_bridge/_serve.py, when one side would misread the other's older form.
-protocol <- 1L
+# Goes up when an older Python side would misread a request. r_bridge/_serve.py lists them all.
+protocol <- 2L
 server_module <- "r_bridge._serve"
 session <- new.env(parent = emptyenv())
 

@@ -5,13 +5,18 @@ as_table <- function(reply, input, rows_per_column = 1) {
   rows <- length(columns[[1]])
   column <- rep_len(rep(seq_along(layout$names), each = rows_per_column), rows)
   in_units <- intersect(names(columns), c("mean", "std", "low", "high", "difference", "center"))
-  columns[in_units] <- lapply(columns[in_units], in_data_units, layout$units, column)
+  if (!"lift" %in% names(columns)) { # It has no unit.
+    columns[in_units] <- lapply(columns[in_units], in_data_units, layout$units, column)
+  }
   if ("column" %in% names(columns)) {
     columns$column <- if (!layout$is_vector) layout$names[column]
   }
+  if (length(reply$reference_places)) {
+    columns <- c(reference_columns(compared_keys(input), reply$reference_places), columns)
+  }
   keys <- keys_at(input$keys, reply$places)
   names(keys) <- free_key_names(as.character(names(keys)), names(columns))
-  result_table(keys, columns, reply$attributes)
+  result_table(keys, columns, c(reply$attributes, list(per = input[["per"]])))
 }
 
 # The class serves tidy() alone, which needs `figures` to tell them from the keys.

@@ -5,7 +5,7 @@
 #' | broom's | ours |
 #' |---|---|
 #' | `term` | `column` |
-#' | `estimate` | `mean`, `difference` or `coverage` |
+#' | `estimate` | `mean`, `difference`, `lift` or `coverage` |
 #' | `std.error` | `std / sqrt(n)`, or `mc_error` |
 #' | `conf.low`, `conf.high` | `low`, `high` |
 #' | `p.value` | `pvalue` |
@@ -13,7 +13,7 @@
 #' The interval is not `estimate` plus or minus a multiple of `std.error`.
 #'
 #' @param x A result of [randci_interval()], [randci_test()], [randci_difference()],
-#'   [randci_compare()], [randci_coverage()] or [randci_region()].
+#'   [randci_lift()], [randci_compare()], [randci_coverage()] or [randci_region()].
 #' @param ... Ignored, except that a `conf.level` must be the level of the result.
 #' @return A tibble, or a data frame if tibble is not installed.
 #' @examples

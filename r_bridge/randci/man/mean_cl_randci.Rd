@@ -9,7 +9,7 @@ mean_cl_randci(x, ...)
 \arguments{
 \item{x}{A numeric vector.}
 
-\item{...}{Options of \code{\link[=randci_interval]{randci_interval()}}, such as \code{seed}; give them in \code{fun.args}.}
+\item{...}{Options of \code{\link[=randci_interval]{randci_interval()}}, such as \code{method}; give them in \code{fun.args}.}
 }
 \value{
 A data frame of one row: the mean \code{y}, and the ends \code{ymin} and \code{ymax}.
@@ -17,12 +17,13 @@ A data frame of one row: the mean \code{y}, and the ends \code{ymin} and \code{y
 \description{
 Pass it to \code{ggplot2::stat_summary()} as \code{fun.data}. ggplot2 hands over each group's values
 without their key, so the interval is that of \code{randci_interval(x, ...)}, and with a \code{seed},
-groups of one size share their weights. To draw a grouped table's intervals, plot that table.
+groups of one size share their weights. Use \code{method = "calibrated"}, which has none, or plot the
+table of \code{\link[=randci_interval]{randci_interval()}}.
 }
 \examples{
-mean_cl_randci(rivers, seed = 1)
+mean_cl_randci(rivers, method = "calibrated")
 if (requireNamespace("ggplot2", quietly = TRUE)) {
   ggplot2::ggplot(chickwts, ggplot2::aes(feed, weight)) +
-    ggplot2::stat_summary(fun.data = mean_cl_randci, fun.args = list(seed = 1))
+    ggplot2::stat_summary(fun.data = mean_cl_randci, fun.args = list(method = "calibrated"))
 }
 }

@@ -15,7 +15,11 @@ randci_compare(
   simultaneous = FALSE,
   skipna = TRUE,
   seed = NULL,
-  ...
+  ...,
+  per = NULL,
+  weights = NULL,
+  counts = NULL,
+  cluster = NULL
 )
 }
 \arguments{
@@ -23,20 +27,22 @@ randci_compare(
 samples; or a formula such as \code{y ~ g}, with the data next.}
 
 \item{columns}{Column names, bare or in quotes, or a formula. By default every numeric, logical
-and difftime column that is not a key.}
+and difftime column that is not a key or an option.}
 
 \item{by}{The keys: column names, bare or in quotes, or a vector or list of vectors with a label
 for each row. They follow a grouped data frame's own. Rows whose key is \code{NA} are a group.}
 
 \item{methods}{Names, or a list of names and \link[=randci_signflip]{custom methods}. By default
-\code{"signflip"}, \code{"multinomial"}, \code{"hall"}, \code{"t"}, \code{"bootstrap-t"} and \code{"bca"}.}
+those of \code{"signflip"}, \code{"multinomial"}, \code{"hall"}, \code{"t"}, \code{"bootstrap-t"} and \code{"bca"} that the
+options allow.}
 
 \item{confidence_level}{A number between 0 and 1.}
 
 \item{alternative}{\code{"two-sided"}; \code{"less"} for \verb{(-Inf, high)}; or \code{"greater"} for \verb{(low, Inf)}.}
 
 \item{bounds}{Where the mean is known to lie, such as \code{c(0, Inf)}, or a list of such pairs named
-by column. The ends are clipped to it.}
+by column. The ends are clipped to it. For \code{"bounded"} it is the range of the values
+themselves.}
 
 \item{simultaneous}{Whether the level holds for all the result's rows together, by Sidak's rule.}
 
@@ -46,6 +52,16 @@ by column. The ends are clipped to it.}
 \code{NULL} it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs.}
 
 \item{...}{Must be empty. Names from \code{\link[=t.test]{t.test()}}, such as \code{conf.level}, get an error with ours.}
+
+\item{per}{A denominator: the estimate is \code{sum(value) / sum(per)}. Like \code{weights} and \code{counts},
+it is a column's name, bare or in quotes, or a number for each row. A row that misses one of
+them, or its \code{cluster}, counts as a missing value. \code{"bounded"} and the bootstraps take none.}
+
+\item{weights}{Sampling weights, of any scale. A zero drops the row.}
+
+\item{counts}{Whole numbers: how often each row occurs. Only for methods that draw nothing.}
+
+\item{cluster}{One or more keys, given as \code{by} is. Rows that share them are one independent unit.}
 }
 \value{
 The data frame of \code{\link[=randci_interval]{randci_interval()}}, with a row for each \code{method} and its
@@ -56,5 +72,5 @@ A method's rows are those of \code{\link[=randci_interval]{randci_interval()}} w
 \link[=randci_coverage]{coverage}, never by the interval that you like best.
 }
 \examples{
-randci_compare(rivers, methods = c("signflip", "hall", "t"), seed = 1)
+randci_compare(rivers, methods = c("calibrated", "signflip", "t"), seed = 1)
 }

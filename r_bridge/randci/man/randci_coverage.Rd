@@ -13,7 +13,11 @@ randci_coverage(
   replications = 10000,
   confidence_level = 0.95,
   seed = NULL,
-  ...
+  ...,
+  per = NULL,
+  weights = NULL,
+  cluster = NULL,
+  bounds = NULL
 )
 }
 \arguments{
@@ -25,7 +29,7 @@ numeric column.}
 \item{by}{The keys: column names, bare or in quotes, or a vector or list of vectors with a label
 for each row. They follow a grouped data frame's own. Rows whose key is \code{NA} are a group.}
 
-\item{n}{The sample sizes; by default the column's count of usable rows.}
+\item{n}{The sample sizes; by default the column's count of usable rows, or of clusters.}
 
 \item{methods}{Names, or a list of names and \link[=randci_signflip]{custom methods}.}
 
@@ -37,6 +41,12 @@ for each row. They follow a grouped data frame's own. Rows whose key is \code{NA
 \code{NULL} it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs.}
 
 \item{...}{Must be empty. Names from \code{\link[=t.test]{t.test()}}, such as \code{conf.level}, get an error with ours.}
+
+\item{per, weights, cluster}{As in \code{\link[=randci_interval]{randci_interval()}}. Whole units are drawn.}
+
+\item{bounds}{Where the mean is known to lie, such as \code{c(0, Inf)}, or a list of such pairs named
+by column. The ends are clipped to it. For \code{"bounded"} it is the range of the values
+themselves.}
 }
 \value{
 A data frame with a row for each group, \code{method} and \code{n}: \code{coverage}; \code{miss_low} and
@@ -50,5 +60,5 @@ each method's interval holds its mean. A small sample understates its population
 the largest column you have, and set \code{n} to the size of your groups.
 }
 \examples{
-randci_coverage(rivers, n = 20, methods = c("signflip", "t"), seed = 1)
+randci_coverage(rivers, n = 20, methods = c("calibrated", "signflip", "t"), seed = 1)
 }

@@ -15,7 +15,11 @@ randci_interval(
   simultaneous = FALSE,
   skipna = TRUE,
   seed = NULL,
-  ...
+  ...,
+  per = NULL,
+  weights = NULL,
+  counts = NULL,
+  cluster = NULL
 )
 }
 \arguments{
@@ -23,12 +27,13 @@ randci_interval(
 samples; or a formula such as \code{y ~ g}, with the data next.}
 
 \item{columns}{Column names, bare or in quotes, or a formula. By default every numeric, logical
-and difftime column that is not a key.}
+and difftime column that is not a key or an option.}
 
 \item{by}{The keys: column names, bare or in quotes, or a vector or list of vectors with a label
 for each row. They follow a grouped data frame's own. Rows whose key is \code{NA} are a group.}
 
-\item{method}{\code{"signflip"}, \code{"hall"}, \code{"t"}, \code{"z"}; Nasari's \code{"multinomial"},
+\item{method}{\code{"signflip"}; \code{"calibrated"}, \code{"hall"}, \code{"t"} and \code{"z"}, which draw nothing;
+\code{"bounded"}, which draws nothing and needs \code{bounds}; Nasari's \code{"multinomial"},
 \code{"multinomial-limit"}, \code{"chi2"}, \code{"bernoulli"} and \code{"gaussian"}; \code{"bootstrap-t"}, \code{"bca"},
 \code{"percentile"} or \code{"basic"}; or one of the \link[=randci_signflip]{custom methods}.}
 
@@ -37,7 +42,8 @@ for each row. They follow a grouped data frame's own. Rows whose key is \code{NA
 \item{alternative}{\code{"two-sided"}; \code{"less"} for \verb{(-Inf, high)}; or \code{"greater"} for \verb{(low, Inf)}.}
 
 \item{bounds}{Where the mean is known to lie, such as \code{c(0, Inf)}, or a list of such pairs named
-by column. The ends are clipped to it.}
+by column. The ends are clipped to it. For \code{"bounded"} it is the range of the values
+themselves.}
 
 \item{simultaneous}{Whether the level holds for all the result's rows together, by Sidak's rule.}
 
@@ -47,11 +53,23 @@ by column. The ends are clipped to it.}
 \code{NULL} it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs.}
 
 \item{...}{Must be empty. Names from \code{\link[=t.test]{t.test()}}, such as \code{conf.level}, get an error with ours.}
+
+\item{per}{A denominator: the estimate is \code{sum(value) / sum(per)}. Like \code{weights} and \code{counts},
+it is a column's name, bare or in quotes, or a number for each row. A row that misses one of
+them, or its \code{cluster}, counts as a missing value. \code{"bounded"} and the bootstraps take none.}
+
+\item{weights}{Sampling weights, of any scale. A zero drops the row.}
+
+\item{counts}{Whole numbers: how often each row occurs. Only for methods that draw nothing.}
+
+\item{cluster}{One or more keys, given as \code{by} is. Rows that share them are one independent unit.}
 }
 \value{
 A data frame of the keys, \code{column} (unless \code{data} is a vector), \code{n}, \code{mean}, \code{std},
-\code{low}, \code{high} and \code{status}. Its attributes are \code{method}, \code{confidence_level} and the \code{seed} that
-replays it. \code{status} is \code{ok}, \code{too_few}, \code{constant}, \code{non_finite}, \code{missing} or \code{unbounded}.
+\code{low}, \code{high} and \code{status}. \code{n} counts units, \code{mean} is the estimate, and \code{std / sqrt(n)} is
+its standard error. \code{status} is \code{ok}, \code{too_few}, \code{constant}, \code{non_finite}, \code{missing} or
+\code{unbounded}. The attributes are \code{method}, \code{confidence_level}, \code{simultaneous}, the name of
+\code{per}, and the \code{seed} that replays the result.
 
 Figures are difftimes when all the columns are. Beside other columns, those of a difftime are
 numbers in its own units.
@@ -60,7 +78,8 @@ numbers in its own units.
 An interval for the mean of each column, in each group. The default method weighs a few random
 rows by -1 and the rest by +1, and corrects the studentized weighted mean for skewness. Its
 interval is wider than Student's, is not centred on the sample mean, and changes with the seed:
-fix the seed before you look. Rows must be independent.
+fix the seed before you look. \code{method = "calibrated"} depends on neither a seed nor the order of
+the rows. Rows, or clusters, must be independent.
 }
 \details{
 Errors have the class \code{randci_error}, and warnings the class \code{randci_warning}.
@@ -71,9 +90,9 @@ A formula and the data may come in either order. Its left side is a column, an e
 as \code{log(y)}, or several in \code{cbind()}. Its right side is keys joined by \code{+}, or \code{1} for none. A
 dot stands for the other columns.
 
-A bare name is a column, unless a variable of that name is \code{NULL} or holds column names. In \code{by},
-a variable with a label for each row also goes first, unless \code{columns} is bare too; if it differs
-from the column, there is a warning.
+A bare name is a column, unless a variable of that name is \code{NULL} or holds column names. In \code{by}
+and in options such as \code{weights}, a variable with a value for each row also goes first, unless
+\code{columns} is bare or a formula; if it differs from the column, there is a warning.
 }
 
 \section{Inside dplyr verbs}{
@@ -84,9 +103,12 @@ nothing.
 }
 
 \examples{
+randci_interval(weight ~ feed, data = chickwts, method = "calibrated")
 randci_interval(chickwts, "weight", by = "feed", seed = 11)
 randci_interval(chickwts, weight, by = feed, seed = 11)
-randci_interval(weight ~ feed, data = chickwts, seed = 11)
+randci_interval(am ~ cyl, mtcars, method = "bounded", bounds = c(0, 1))
+randci_interval(weight ~ Diet, ChickWeight, cluster = Chick, method = "calibrated")
+randci_interval(hp ~ am, mtcars, per = wt, method = "calibrated")
 randci_interval(rivers, method = "hall", alternative = "greater")
 }
 \references{

@@ -21,7 +21,7 @@ randci_region(
 samples; or a formula such as \code{y ~ g}, with the data next.}
 
 \item{columns}{Column names, bare or in quotes, or a formula. By default every numeric, logical
-and difftime column that is not a key.}
+and difftime column that is not a key or an option.}
 
 \item{by}{The keys: column names, bare or in quotes, or a vector or list of vectors with a label
 for each row. They follow a grouped data frame's own. Rows whose key is \code{NA} are a group.}

@@ -23,7 +23,7 @@ numeric column.}
 \item{by}{The keys: column names, bare or in quotes, or a vector or list of vectors with a label
 for each row. They follow a grouped data frame's own. Rows whose key is \code{NA} are a group.}
 
-\item{method}{As in \code{\link[=randci_interval]{randci_interval()}}, but not a bootstrap.}
+\item{method}{As in \code{\link[=randci_interval]{randci_interval()}}, but not \code{"bounded"} or a bootstrap.}
 
 \item{seed}{A whole number from 0 to 2^53, which gives the same figures as \code{rng} in Python. With
 \code{NULL} it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs.}

@@ -14,7 +14,7 @@
 }
 \arguments{
 \item{x}{A result of \code{\link[=randci_interval]{randci_interval()}}, \code{\link[=randci_test]{randci_test()}}, \code{\link[=randci_difference]{randci_difference()}},
-\code{\link[=randci_compare]{randci_compare()}}, \code{\link[=randci_coverage]{randci_coverage()}} or \code{\link[=randci_region]{randci_region()}}.}
+\code{\link[=randci_lift]{randci_lift()}}, \code{\link[=randci_compare]{randci_compare()}}, \code{\link[=randci_coverage]{randci_coverage()}} or \code{\link[=randci_region]{randci_region()}}.}
 
 \item{...}{Ignored, except that a \code{conf.level} must be the level of the result.}
 }
@@ -28,7 +28,7 @@ Methods for \code{broom::tidy()}. The keys and the columns not listed here keep 
 \tabular{ll}{
    broom's \tab ours \cr
    \code{term} \tab \code{column} \cr
-   \code{estimate} \tab \code{mean}, \code{difference} or \code{coverage} \cr
+   \code{estimate} \tab \code{mean}, \code{difference}, \code{lift} or \code{coverage} \cr
    \code{std.error} \tab \code{std / sqrt(n)}, or \code{mc_error} \cr
    \code{conf.low}, \code{conf.high} \tab \code{low}, \code{high} \cr
    \code{p.value} \tab \code{pvalue} \cr

@@ -98,11 +98,6 @@ test_that("the advice on options works", {
   expect_fix(interval(x, seed = -1), "such as 1", interval(x, seed = 1), mean(x))
   expect_refusal(randci_distribution("chi2", 1:2), "randci_distribution\\(\"chi2\", 7\\)")
   expect_s3_class(randci_distribution("chi2", 7), "randci_distribution")
-  skip_if_not_installed("dplyr")
-  grouped <- dplyr::group_by(claims, visits)
-  expect_refusal(takers$difference(grouped, cost, plan), "ungroup")
-  expected <- takers$difference(claims, cost, plan)
-  expect_identical(takers$difference(dplyr::ungroup(grouped), cost, plan), expected)
 })
 
 test_that("the advice on values for each column works", {
@@ -123,4 +118,84 @@ test_that("the advice on regions works", {
   expect_true(randci_contains(regions[["top"]], centre))
   expect_refusal(randci_contains(regions[["top"]], list(1:2, 1:3)), "Give a data frame")
   expect_true(randci_contains(regions[["top"]], as.data.frame(rbind(centre))))
+})
+
+test_that("the advice on weights, counts and denominators works", {
+  w <- c(1, 2, 0.5, -9)
+  expect_fix(
+    interval(x, weights = w), "set it to NA.",
+    interval(x, weights = replace(w, 4, NA)), weighted.mean(x[-4], w[-4])
+  )
+  expect_fix(
+    interval(x, counts = abs(w)), "pass them as weights.",
+    interval(x, weights = abs(w)), weighted.mean(x, abs(w))
+  )
+  hours <- as.difftime(1:4 * 60, units = "mins")
+  expect_fix(
+    interval(x, per = hours), "as.numeric(x, units = \"hours\")",
+    interval(x, per = as.numeric(hours, units = "hours")), sum(x) / 10
+  )
+  for (method in c("calibrated", "hall", "t")) {
+    expect_fix(
+      randci_interval(x, counts = 1:4), "counts. Use method = \"calibrated\", \"hall\" or \"t\".",
+      randci_interval(x, counts = 1:4, method = method), mean(rep(x, 1:4))
+    )
+  }
+  expect_fix(
+    randci_interval(x, cluster = 1:4, method = "bca"), "cluster. Use method = \"calibrated\"",
+    randci_interval(x, cluster = 1:4, method = "calibrated"), mean(x)
+  )
+})
+
+test_that("the advice on bounded works", {
+  bounded <- function(...) randci_interval(..., method = "bounded")
+  expect_fix(bounded(x > 3), "bounds = c(0, 1), or", bounded(x > 3, bounds = c(0, 1)), 0.75)
+  expect_fix(bounded(x), "\"calibrated\"", randci_interval(x, method = "calibrated"), mean(x))
+  mins <- function(x) as.difftime(x, units = "mins")
+  expect_fix(
+    bounded(mins(x), bounds = mins(c(0, 10))), "60000 in column \"data\" (in seconds), outside",
+    bounded(mins(x), bounds = mins(c(0, 1000))), mean(x)
+  )
+  expect_fix(
+    randci_region(cbind(x, x), method = "bounded"),
+    "randci_interval(method = \"bounded\", bounds = ..., simultaneous = TRUE)",
+    bounded(cbind(x, x), bounds = c(0, 1000), simultaneous = TRUE), rep(mean(x), 2)
+  )
+  expect_fix(
+    randci_test(x, popmean = 1, method = "bounded"), "no test. Use \"calibrated\"",
+    randci_test(x, popmean = 1, method = "calibrated"), mean(x)
+  )
+  law <- randci_distribution("beta", 1, 5)
+  covered <- function(...) randci_coverage(law, n = 5, methods = "bounded", replications = 20, ...)
+  expect_refusal(covered(), "none for the distribution. Pass it as in bounds = c\\(0, 1\\)")
+  expect_gt(covered(bounds = c(0, 1), seed = 1)$coverage, 0.9)
+  expect_refusal(covered(weights = 1:5), "Leave out .*weights")
+})
+
+test_that("the advice on comparisons works", {
+  gap <- function(...) randci_difference(extra ~ group, sleep, ...)
+  mends <- function(broken, advice, mended) {
+    expect_refusal(broken, advice)
+    expect_equal(mended$difference, 1.58)
+  }
+  numbers <- as.numeric(sleep$ID)
+  mends(gap(cluster = numbers), "cluster 1 lies .* as paired in the place", gap(paired = numbers))
+  mends(gap(cluster = ID), "group's key in cluster too", gap(cluster = c(ID, group)))
+  expect_refusal(gap(cluster = list(numbers, .Date(numbers))), "cluster \\(1, \"1970-01-02")
+  mends(gap(paired = TRUE), "Name the column that tells which rows", gap(paired = ID))
+  mends(gap(paired = ID, cluster = ID), "with cluster: .* Leave out one", gap(paired = ID))
+  mends(gap(within = group), "in one place only", gap())
+  mends(gap(method = "bca"), "has no difference. Use \"calibrated\"", gap(method = "calibrated"))
+  expect_fix(
+    gap(paired = ID, weights = numbers), "pass that to randci_interval() with weights.",
+    randci_interval(diff(sleep$extra, 10), weights = rep(2, 10), seed = 1), 1.58
+  )
+  expect_refusal(randci_lift(sleep$extra), "randci_lift\\(\\) compares groups. .* y ~ g")
+  expect_equal(randci_lift(extra ~ group, sleep, reference = 2)$lift, 0.75 / 2.33 - 1)
+  teeth <- function(...) randci_difference(..., data = ToothGrowth, reference = "VC")
+  expect_refusal(teeth(len ~ supp + dose), "pass that key as within")
+  expect_identical(teeth(len ~ supp, within = dose)$dose, c(0.5, 1, 2))
+  many <- function(...) randci_difference(1:3000, by = rep(1:1500, 2), ...)
+  expect_refusal(many(), "Name one group as reference, or")
+  expect_equal(many(reference = 1)$difference, 1:1499)
 })

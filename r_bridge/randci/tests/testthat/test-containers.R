@@ -11,6 +11,9 @@ test_that("samples of unequal length give the rows that each gives alone", {
     expect_identical(found$status == "missing", found$column == "c")
     expect_identical(is.na(found$mean), found$column == "c")
   }
+  twins <- interval(setNames(samples, c("a", "a")), bounds = c(0, 50))
+  expect_identical(c(twins[-1]), c(interval(samples, bounds = c(0, 50))[-1]))
+  expect_refusal(interval(samples, weights = a), "no common rows for weights")
   expect_identical(takers$weights(samples, b), takers$weights(samples$b))
   expect_identical(interval(cbind(a, b) ~ 1, samples), interval(samples))
   expect_refusal(takers$region(samples), "no common rows for a region")

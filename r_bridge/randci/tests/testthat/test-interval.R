@@ -24,7 +24,7 @@ test_that("the table is a data frame with Python's names", {
 for_seed <- list(
   function(seed) randci_interval(rivers, seed = seed),
   function(seed) randci_test(rivers, popmean = 500, seed = seed),
-  function(seed) randci_difference(claims, by = "plan", reference = "top", seed = seed),
+  function(seed) randci_difference(claims, by = "plan", method = "signflip", seed = seed),
   function(seed) randci_compare(rivers, methods = "signflip", seed = seed),
   function(seed) randci_coverage(rivers, n = 10, replications = 20, seed = seed),
   function(seed) randci_weights(rivers, seed = seed),

@@ -94,5 +94,4 @@ test_that("a reference must be a group", {
   expect_refusal(difference(c("plan", "visits"), "top"), "one value for each of the keys")
   expect_refusal(difference("plan", mean), "one value for each of the keys")
   expect_refusal(difference(reference = "top"), "Name their key with by")
-  expect_refusal(difference("plan"), "reference is missing")
 })

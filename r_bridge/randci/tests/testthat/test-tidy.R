@@ -28,6 +28,12 @@ test_that("every table and region has broom's names", {
   expect_named(tidy(part), c("conf.low", "plan"))
 })
 
+test_that("a lift of every pair keeps its reference", {
+  found <- randci_lift(cost ~ plan, claims)
+  expect_named(tidy(found)[1:3], c("plan", "reference", "term"))
+  expect_identical(tidy(found)$estimate, found$lift)
+})
+
 test_that("a key is never taken for a figure", {
   keyed <- function(name) setNames(claims, c(name, "cost", "visits"))
   expect_identical(names(tidy(takers$test(cost ~ low, keyed("low"))))[1], "low")

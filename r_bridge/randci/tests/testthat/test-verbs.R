@@ -10,7 +10,18 @@ test_that("a grouped frame's keys come first, and then by", {
     expect_identical(run(cost ~ old, grouped), expected)
   }
   expect_identical(unique(takers$interval(grouped, by = "old")$column), c("cost", "visits"))
-  expect_refusal(takers$difference(grouped, "cost", "old"), "ungroup")
+})
+
+test_that("with by, a grouped frame is compared within its groups", {
+  lift <- function(...) randci_lift(..., method = "signflip", seed = 1)
+  expected <- lift(data, "cost", "old", within = "plan")
+  expect_identical(names(expected)[1:3], c("plan", "old", "reference"))
+  expect_identical(lift(grouped, cost, old), expected)
+  expect_identical(lift(cost ~ old, grouped, within = plan), expected)
+  both <- dplyr::group_by(data, old, plan)
+  expect_identical(lift(cost ~ old, both), expected)
+  expect_identical(lift(both, cost, within = plan), expected)
+  expect_identical(lift(dplyr::group_by(data, old), cost), lift(cost ~ old, data))
 })
 
 test_that("one seed for several groups warns once in each call of a verb", {
@@ -36,8 +47,9 @@ test_that("one seed for several groups warns once in each call of a verb", {
 })
 
 test_that("there is no warning where no weights are shared", {
-  for (method in c("t", "z", "hall")) {
-    expect_silent(dplyr::summarise(grouped, randci_interval(cost, method = method, seed = 1)))
+  for (method in c("t", "z", "hall", "calibrated", "bounded")) {
+    run <- function(x) randci_interval(x, method = method, bounds = c(0, 20), seed = 1)
+    expect_silent(dplyr::summarise(grouped, run(cost)))
   }
   expect_silent(dplyr::summarise(grouped, randci_interval(cost)))
   expect_silent(dplyr::summarise(grouped, randci_interval(cost, seed = dplyr::cur_group_id())))
