@@ -8,6 +8,7 @@ import numpy as np
 
 from pandas_randci.common.arrays import Floats
 from pandas_randci.engine.resampling import resample_positions
+from r_bridge._crosscheck.figures import tolerance
 from r_bridge._crosscheck.reference import ask_r
 from r_bridge._crosscheck.verdicts import Finding
 
@@ -21,7 +22,6 @@ _AGAINST = {
     **dict.fromkeys(BOOTSTRAPS, "boot.ci"),
     **dict.fromkeys(WEIGHTED, "formula in R"),
 }
-_RELATIVE_TOLERANCE = 1e-8
 
 
 class Interval(NamedTuple):
@@ -38,7 +38,6 @@ class Sample:
     stream: np.uint64
     std: float
     resolution: float
-    """The rounding of our table's numbers; only timedeltas have any."""
     weights: dict[str, Floats]
     intervals: dict[str, Interval]
 
@@ -67,18 +66,16 @@ def _intervals_in_r(sample: Sample, level: float, resamples: int) -> Any:
 
 
 def _judge(finding: Finding, theirs: dict[str, Any], end: int, sample: Sample) -> Finding:
-    def tolerance(number: float) -> float:
-        # In the units of the data's spread; no float can be closer than its own spacing.
-        spacing = 4 * float(np.spacing(abs(number))) if np.isfinite(number) else 0.0
-        return _RELATIVE_TOLERANCE * sample.std + spacing + sample.resolution
+    def allowed(number: float) -> float:
+        return tolerance(number, sample.std, sample.resolution)
 
     def agrees(number: float) -> bool:
-        return finding.ours == number or abs(finding.ours - number) <= tolerance(number)
+        return finding.ours == number or abs(finding.ours - number) <= allowed(number)
 
     if problem := theirs["problem"].item():
         return finding._replace(verdict="r_failed", note=f"R stopped: {problem}")
     number = float(theirs["ends"][end])
-    finding = finding._replace(r=number, tolerance=tolerance(number))
+    finding = finding._replace(r=number, tolerance=allowed(number))
     dropped = theirs["dropped"].item() if "dropped" in theirs else 0
     if not dropped:
         return finding._replace(verdict="pass" if agrees(number) else "fail")

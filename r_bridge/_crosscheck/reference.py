@@ -1,4 +1,4 @@
-"""Calling R's side of the check, which is in reference.R."""
+"""Calling R's side of the check, which is in the R scripts beside this file."""
 
 from pathlib import Path
 from typing import Any
@@ -6,5 +6,5 @@ from typing import Any
 from r_bridge._transport.embedded import call_r, r_function
 
 
-def ask_r(function: str, *arguments: Any) -> Any:
-    return call_r(r_function(Path(__file__).with_suffix(".R"), function), *arguments)
+def ask_r(function: str, *arguments: Any, script: str = "reference.R") -> Any:
+    return call_r(r_function(Path(__file__).with_name(script), function), *arguments)

@@ -12,16 +12,18 @@ from pandas_randci.common.checks import Seed, check_count, check_level, choose_s
 from pandas_randci.common.progress import progress
 from pandas_randci.results.warnings import public_call
 from pandas_randci.sources.columns.values import to_floats
+from pandas_randci.sources.design import Design
 from pandas_randci.sources.frame import FrameSource
 from pandas_randci.sources.opening import open_source
 from r_bridge._crosscheck.exact import BOOTSTRAPS, WEIGHTED, Interval, Sample, exact_findings
+from r_bridge._crosscheck.figures import in_seconds, resolution_of, rows_by_group
 from r_bridge._crosscheck.simulated import Simulation
-from r_bridge._crosscheck.verdicts import Finding, Verdict
+from r_bridge._crosscheck.survey import require_survey, survey_findings
+from r_bridge._crosscheck.verdicts import Finding, Place, Verdict
 
 # R gets all of a group's resamples at once, and all the simulated samples.
 _MAX_VALUES = 30_000_000
 _LARGEST_DEFAULT_N = 30
-_FARTHEST_TICK = 2**63 - 1
 
 
 @public_call
@@ -30,6 +32,9 @@ def crosscheck(
     columns: Any = None,
     *,
     by: Any = None,
+    per: Any = None,
+    weights: Any = None,
+    cluster: Any = None,
     confidence_level: float = 0.95,
     n_resamples: int = 999,
     n: int | None = None,
@@ -47,9 +52,14 @@ def crosscheck(
     of "signflip" and "multinomial" beside those of R's studentized and BCa intervals on the same
     samples. Coverage fails when it is four standard errors below both R's and the level.
 
+    With `per`, `weights` or `cluster`, the table has four exact rows in the place of all those: the
+    estimate and its standard error beside ``survey::svymean`` or ``svyratio``, with each group as
+    a sample of its own, and the ends of "calibrated" beside its formula in R. The tolerance is 1e-8
+    of the standard error. That needs R's ``survey`` package.
+
     Parameters
     ----------
-    data, columns, by, confidence_level, rng
+    data, columns, by, per, weights, cluster, confidence_level, rng
         As for `pandas_randci.interval`. The rows must be in memory.
     n_resamples : int
         A group's rows times `n_resamples` may be at most 30,000,000.
@@ -72,22 +82,36 @@ def crosscheck(
     n = None if n is None else check_count("n", n, 3, _MAX_VALUES)
     _check_size("n", n or _LARGEST_DEFAULT_N, "replications", replications)
     _check_size("n", n or 0, "n_resamples", resamples)
-    source = _open(data, columns, by)
-    findings: list[Finding] = []
-    places: list[tuple[int, int]] = []
-    generator = np.random.default_rng(seed)
-    with (
-        warnings.catch_warnings(),
-        progress("Checking", len(source.groups) * len(source.columns)) as advance,
-    ):
-        # The table reports each group's trouble in its own rows.
-        warnings.simplefilter("ignore", rc.RandCIWarning)
+    options = {"per": per, "weights": weights, "cluster": cluster}
+    design = Design(**options)
+    source = _open(data, columns, by, design)
+
+    def of_plain_rows() -> Iterator[tuple[Place, list[Finding]]]:
+        generator = np.random.default_rng(seed)
         for place, sample in _samples(data, columns, by, source, level, resamples, seed):
             own = list(exact_findings(sample, level, resamples))
             if replications and sample.varies:
                 size = n or min(max(len(sample.values), 3), _LARGEST_DEFAULT_N)
                 simulation = Simulation(size, replications, resamples, level, generator)
                 own += simulation.findings(sample.values)
+            yield place, own
+
+    def of_units() -> Iterator[tuple[Place, list[Finding]]]:
+        require_survey()
+        ours = rc.interval(
+            data, columns, by=by, method="calibrated", confidence_level=level, **options
+        )
+        return survey_findings(source, ours, level)
+
+    findings: list[Finding] = []
+    places: list[Place] = []
+    with (
+        warnings.catch_warnings(),
+        progress("Checking", len(source.groups) * len(source.columns)) as advance,
+    ):
+        # The table reports each group's trouble in its own rows.
+        warnings.simplefilter("ignore", rc.RandCIWarning)
+        for place, own in of_plain_rows() if design.is_plain else of_units():
             findings += own
             places += [place] * len(own)
             advance(1)
@@ -107,8 +131,8 @@ def _check_size(name: str, size: int, other_name: str, other: int) -> None:
         )
 
 
-def _open(data: Any, columns: Any, by: Any) -> FrameSource:
-    source = open_source(data, columns, by)
+def _open(data: Any, columns: Any, by: Any, design: Design) -> FrameSource:
+    source = open_source(data, columns, by, design)
     if not isinstance(source, FrameSource):
         raise TypeError("crosscheck needs the rows in memory. Load them into pandas first.")
     if source.layout.columns.has_duplicates:
@@ -118,7 +142,7 @@ def _open(data: Any, columns: Any, by: Any) -> FrameSource:
 
 def _samples(
     data: Any, columns: Any, by: Any, source: FrameSource, level: float, resamples: int, seed: int
-) -> Iterator[tuple[tuple[int, int], Sample]]:
+) -> Iterator[tuple[Place, Sample]]:
     """Each group's and column's position and sample. Our numbers come from the public calls."""
     summary = source.summarize(rc.Bootstrap("basic")._request(seed))
     largest = max(int(sums.n.max(initial=0)) for sums in summary.sums)
@@ -129,24 +153,21 @@ def _samples(
         name: rc.interval(data, columns, by=by, method=method, confidence_level=level, rng=seed)
         for name, method in methods.items()
     }
-    codes, labels = source.groups.codes, source.layout.columns
+    labels = source.layout.columns
     for at, (label, sums) in enumerate(zip(labels, summary.sums, strict=True)):
         assert sums.rows is not None
         values = to_floats(source.columns[at])
-        usable = np.flatnonzero((codes >= 0) & ~np.isnan(values))
-        in_order = usable[np.argsort(codes[usable], kind="stable")]
-        ends = np.bincount(codes[usable], minlength=len(source.groups)).cumsum()
         weights: dict[str, Any] = {
             name: rc.weights(data, [label], by=by, method=name, rng=seed).to_numpy()
             for name in WEIGHTED
         }
-        for group, rows in enumerate(np.split(in_order, ends)[:-1]):
+        for group, rows in enumerate(rows_by_group(source.groups, ~np.isnan(values))):
             row = group * len(labels) + at
             sample = Sample(
                 values[rows],
                 sums.rows.streams[group],
                 float(sums.std[group]),
-                1e-9 if source.layout.durations[at] else 0.0,
+                resolution_of(source.layout.durations[at]),
                 {name: own[rows] for name, own in weights.items()},
                 {name: _interval(table, row) for name, table in tables.items()},
             )
@@ -155,18 +176,10 @@ def _samples(
 
 def _interval(table: pd.DataFrame, row: int) -> Interval:
     low, high, status = (table[name].iloc[row] for name in Interval._fields)
-    return Interval(_in_seconds(low), _in_seconds(high), status)
+    return Interval(in_seconds(low), in_seconds(high), status)
 
 
-def _in_seconds(number: Any) -> float:
-    if not isinstance(number, pd.Timedelta):
-        return np.nan if pd.isna(number) else float(number)
-    duration = number.to_numpy()
-    seconds = float(duration / np.timedelta64(1, "s"))
-    return seconds * np.inf if abs(int(duration.view(np.int64))) == _FARTHEST_TICK else seconds
-
-
-def _index(source: FrameSource, places: list[tuple[int, int]]) -> pd.Index:
+def _index(source: FrameSource, places: list[Place]) -> pd.Index:
     groups, columns = np.array(places, np.int64).reshape(-1, 2).T
     keys, labels = source.groups.keys, source.layout.columns[columns]
     if keys is None:

@@ -4,6 +4,8 @@ import math
 from typing import Literal, NamedTuple
 
 Verdict = Literal["pass", "fail", "by_design", "r_failed", "no_result"]
+Place = tuple[int, int]
+"""The positions of a group and of a column."""
 
 
 class Finding(NamedTuple):

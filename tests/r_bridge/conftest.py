@@ -10,7 +10,7 @@ from .running import PACKAGE, Runner
 
 R_PACKAGES = (
     *("bit64", "boot", "broom", "data.table", "dplyr", "ggplot2", "haven"),
-    *("reticulate", "testthat", "tibble", "withr"),
+    *("reticulate", "survey", "testthat", "tibble", "withr"),
 )
 
 

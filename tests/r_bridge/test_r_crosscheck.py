@@ -5,37 +5,20 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 
-import pandas_randci as rc
 import r_bridge
 from pandas_randci.methods import bootstrap
 from pandas_randci.methods.registry import PRESETS
-from r_bridge._transport import embedded
+
+from .checking import distort, from_r, with_verdict
 
 pytestmark = pytest.mark.r
 
-
-def from_r(code):
-    return np.array(embedded._interface().evalr(code))
+# test_r_survey.py and test_r_seed_free.py check these two, which plain calls never had rows for.
+CHECKED = [name for name in PRESETS if name not in ("calibrated", "bounded")]
 
 
 def exact(data, *arguments, **options):
     return r_bridge.crosscheck(data, *arguments, replications=0, rng=1, **options)
-
-
-def with_verdict(table, verdict):
-    return set(table.loc[table["verdict"] == verdict, "method"])
-
-
-def distort(monkeypatch, change):
-    """Have `interval` give wrong tables: `change(table, method)` edits one in place."""
-    honest = rc.interval
-
-    def interval(*arguments, method, **options):
-        table = honest(*arguments, method=method, **options).copy()
-        change(table, getattr(method, "kind", method))
-        return table
-
-    monkeypatch.setattr(rc, "interval", interval)
 
 
 @pytest.mark.parametrize("name", ["boot::aircondit$hours", "rivers", "randhie"])
@@ -51,13 +34,13 @@ def test_it_passes_on_real_data(name):
     assert table.attrs["passed"]
     assert (table.query("quantity != 'width_ratio'")["verdict"] == "pass").all()
     rows = table.query("check == 'exact'")
-    assert set(rows["method"]) == set(PRESETS)
+    assert set(rows["method"]) == set(CHECKED)
     assert (rows["ours"] - rows["r"]).abs().max() < 1e-8
     widths = table.query("quantity == 'width_ratio'")
     assert (widths["ours"] > widths["r"]).all()
 
 
-@pytest.mark.parametrize("wrong", PRESETS)
+@pytest.mark.parametrize("wrong", CHECKED)
 def test_it_fails_on_the_one_end_that_is_slightly_wrong(monkeypatch, wrong):
     def nudge(table, method):
         table["high"] += 1e-7 * table["std"] * (method == wrong)
@@ -74,7 +57,7 @@ def test_it_fails_when_a_result_is_missing(monkeypatch):
         table["low"], table["status"] = np.nan, "too_few"
 
     distort(monkeypatch, void)
-    assert with_verdict(exact(from_r("rivers")), "fail") == set(PRESETS)
+    assert with_verdict(exact(from_r("rivers")), "fail") == set(CHECKED)
 
 
 def test_it_fails_when_a_formula_in_the_core_is_wrong(monkeypatch):
