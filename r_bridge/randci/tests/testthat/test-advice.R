@@ -112,6 +112,9 @@ test_that("the advice on values for each column works", {
 })
 
 test_that("the advice on regions works", {
+  calibrated <- function(shape) randci_region(trees, shape = shape, method = "calibrated")
+  expect_refusal(calibrated("ellipsoid"), "Use shape = \"rectangle\"")
+  expect_identical(calibrated("rectangle")$status, "ok")
   regions <- randci_region(claims, by = "plan", seed = 1)
   centre <- regions[["top"]]$center
   expect_refusal(randci_contains(regions, centre), "regions\\[\\[key\\]\\]")
@@ -165,6 +168,8 @@ test_that("the advice on bounded works", {
     randci_test(x, popmean = 1, method = "bounded"), "no test. Use \"calibrated\"",
     randci_test(x, popmean = 1, method = "calibrated"), mean(x)
   )
+  expect_refusal(randci_weights(x, method = "bounded"), "such as \"signflip\"")
+  expect_setequal(as.vector(randci_weights(x, method = "signflip")), c(-1, 1))
   law <- randci_distribution("beta", 1, 5)
   covered <- function(...) randci_coverage(law, n = 5, methods = "bounded", replications = 20, ...)
   expect_refusal(covered(), "none for the distribution. Pass it as in bounds = c\\(0, 1\\)")
