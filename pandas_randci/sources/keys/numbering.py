@@ -23,6 +23,8 @@ def number_key(vector: Any, name: Hashable) -> Groups:
     if isinstance(dtype, pd.CategoricalDtype):
         codes, used = numbering.number_integers(pd.Categorical(vector).codes, missing=-1)
         return Groups(codes, pd.Index(pd.Categorical.from_codes(used, dtype=dtype), name=name))
+    if isinstance(dtype, np.dtype) and not dtype.isnative:  # A kernel would misread the bytes.
+        return number_key(np.asarray(vector).astype(dtype.newbyteorder("=")), name)
     is_long = len(vector) >= numbering.LEAST_ROWS
     if is_long and isinstance(dtype, np.dtype) and dtype.kind in "biu" and dtype != np.uint64:
         codes, distinct = numbering.number_integers(np.asarray(vector))
