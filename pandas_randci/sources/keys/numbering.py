@@ -71,7 +71,7 @@ def number_arrow_key(column: Any, name: Hashable) -> Groups:
         dates = pa.array(days.index.to_numpy(np.int32)).cast(column.type)
         return Groups(days.codes, to_pandas_keys(dates, name))
     slow = (is_text, pa.types.is_decimal, pa.types.is_time, pa.types.is_date)
-    if not any(check(column.type) for check in slow):
+    if not len(column) or not any(check(column.type) for check in slow):
         return number_key(to_pandas_keys(column, name), name)
     encoded = column.dictionary_encode().combine_chunks()
     groups = number_key(to_pandas_keys(encoded.dictionary, name), name)
