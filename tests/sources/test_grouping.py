@@ -9,7 +9,6 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal, assert_index_equal
 
 import pandas_randci as rc
-from pandas_randci.engine import in_memory, numbering, threads
 from tests.support import allow_warnings, ends
 
 pytestmark = allow_warnings
@@ -30,16 +29,6 @@ def frame():
         index=pd.Index(rng.integers(0, 5, rows), name="row"),
     )
     return data[~data["day"].between("2024-01-15", "2024-01-28")]
-
-
-@pytest.fixture(params=["small", "large"])
-def _both_paths(request, monkeypatch):
-    """Also send these few rows the way that millions go."""
-    if request.param == "large":
-        monkeypatch.setenv("NUMBA_NUM_THREADS", "3")
-        monkeypatch.setattr(numbering, "LEAST_ROWS", 1)
-        for module in (threads, in_memory):
-            monkeypatch.setattr(module, "ROWS_WORTH_THREADS", 1)
 
 
 def assert_like_pandas(grouped):

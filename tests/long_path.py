@@ -1,0 +1,17 @@
+"""Sending a few rows the way that millions go."""
+
+import contextlib
+
+import pytest
+
+from pandas_randci.engine import in_memory, numbering, threads
+
+
+@contextlib.contextmanager
+def long_path():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("NUMBA_NUM_THREADS", "3")
+        patch.setattr(numbering, "LEAST_ROWS", 1)
+        for module in (threads, in_memory):
+            patch.setattr(module, "ROWS_WORTH_THREADS", 1)
+        yield patch
