@@ -56,7 +56,9 @@ def open_source(
         data = data.to_reader()
     is_stream = hasattr(type(data), "__arrow_c_stream__")
     moments_suffice = requests and not any(own.needs_second_pass for own in requests)
-    if (engine := engine_of(data)) is not None and (moments_suffice or not is_stream):
+    if (engine := engine_of(data)) is not None:
+        engine.check_keys(data, by, design.within)
+    if engine is not None and (moments_suffice or not is_stream):
         from pandas_randci.sources.query.source import QuerySource
 
         query = QuerySource(data, engine, columns, by, design)

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.dataset as ds
 
 from pandas_randci.sources.arrow.pieces import PEEK_ROWS, Piece, gathered, read_in_turn
-from pandas_randci.sources.columns.arrow_types import plain_type, with_pandas_types
+from pandas_randci.sources.columns.arrow_types import no_rows, plain_type, with_pandas_types
 from pandas_randci.sources.columns.values import kind_of_arrow_type
 
 _SCHEMA_FIX = "Give both one type with schema= in pyarrow.dataset.dataset(), or leave the file out."
@@ -55,7 +55,7 @@ class DatasetData:
     def peek(self, position: int) -> Any:
         pieces = self.pieces([position], PEEK_ROWS, again=False)
         tables = (table for piece in pieces for table in piece.read())
-        return next(tables, self.schema.empty_table().select([position]))[:PEEK_ROWS]
+        return next(tables, no_rows(self.schema).select([position]))[:PEEK_ROWS]
 
     def count_parts(self) -> int:
         return len(self._fragments)

@@ -12,6 +12,7 @@ from pandas_randci.sources.arrow.tables import ArrowTable
 from pandas_randci.sources.base import Summary
 from pandas_randci.sources.batched import BatchedSource, M, merge_all
 from pandas_randci.sources.batches import Batch, GroupMoments, SecondPass, changed
+from pandas_randci.sources.columns.arrow_types import no_rows
 from pandas_randci.sources.design import Design
 from pandas_randci.sources.named import NamedColumns
 from pandas_randci.sources.rows import Rows
@@ -21,7 +22,7 @@ R = TypeVar("R")
 
 class ArrowSource(BatchedSource):
     def __init__(self, data: pieces.ArrowData, columns: Any, by: Any, design: Design) -> None:
-        self._data, empty = data, data.schema.empty_table()
+        self._data, empty = data, no_rows(data.schema)
         named = NamedColumns.choose(
             ArrowTable(empty), lambda at: ArrowTable(data.peek(at)).values(0), columns, by, design
         )

@@ -43,14 +43,41 @@ class StreamData:
             self._spool = self._spooled(batches, positions)
         if self._spool is not None:
             self._spool.seek(0)
-            batches = pa.ipc.open_stream(pa.PythonFile(self._spool, "r"))
+            schema = pa.schema([self.schema.field(at) for at in positions])
+            stored = pa.ipc.open_stream(pa.PythonFile(self._spool, "r"))
+            batches = (_viewed_as(own, schema) for own in stored)
         return read_in_turn("The stream", batches, rows)
 
     def _spooled(self, batches: Iterator[Any], positions: list[int]) -> Any:
         spool = tempfile.SpooledTemporaryFile(_SPOOL_BYTES_IN_MEMORY)  # noqa: SIM115
         weakref.finalize(self, spool.close)
-        schema = pa.schema([self.schema.field(at) for at in positions])
+        schema = pa.schema([_storable(self.schema.field(at)) for at in positions])
         with pa.ipc.new_stream(pa.PythonFile(spool, "w"), schema) as writer:
             for batch in batches:
-                writer.write_batch(batch)
+                writer.write_batch(_viewed_as(batch, schema))
         return spool
+
+
+def _storable(field: Any) -> Any:
+    """Arrow's file format garbles categories of an extension type, such as those of `pd.cut`."""
+    kind = field.type
+    if pa.types.is_dictionary(kind) and hasattr(kind.value_type, "storage_type"):
+        return field.with_type(pa.dictionary(kind.index_type, kind.value_type.storage_type))
+    return field
+
+
+def _viewed_as(batch: Any, schema: Any) -> Any:
+    if batch.schema == schema:
+        return batch
+    return pa.record_batch(
+        list(map(_with_categories_as, batch.columns, schema.types)), schema=schema
+    )
+
+
+def _with_categories_as(column: Any, kind: Any) -> Any:
+    if column.type == kind:
+        return column
+    wrap = getattr(kind.value_type, "wrap_array", lambda categories: categories.storage)
+    return pa.DictionaryArray.from_arrays(
+        column.indices, wrap(column.dictionary), ordered=kind.ordered
+    )

@@ -14,6 +14,9 @@ from pandas_randci.common.arrays import Floats
 # Much of pandas, and of Arrow's own compute layer, cannot take the types on the left.
 _PLAINER = {"string_view": pa.large_string(), "binary_view": pa.large_binary()}
 _SECONDS_IN_A_DAY = 86400
+# As a key, any other extension type is its storage.
+_MEANINGFUL_EXTENSIONS = ("pandas.", "arrow.uuid")
+CAST_TO_TEXT = "Cast it to text, and group by that"
 
 
 def is_text(arrow_type: Any) -> bool:
@@ -61,14 +64,25 @@ def with_pandas_types(schema: Any) -> Any:
     return pa.ipc.read_schema(schema.serialize())
 
 
+def pandas_can_group(arrow_type: Any) -> bool:
+    """Whether pandas can group a column that Arrow holds as this type."""
+    unfit = (pa.types.is_nested, pa.types.is_interval, pa.types.is_float16, pa.types.is_null)
+    is_plain = plain_type(arrow_type) == arrow_type and not hasattr(arrow_type, "storage_type")
+    return is_plain and not any(check(arrow_type) for check in unfit)
+
+
+def no_rows(schema: Any) -> Any:
+    """`schema.empty_table()` fails for some types, even in a column that is never used."""
+    return pa.Table.from_batches([], schema)
+
+
 def to_pandas_keys(array: Any, name: Hashable) -> pd.Index:
     """The keys that pandas would hold for an array without an encoding."""
     kind, dtypes = array.type, {}
+    if not getattr(kind, "extension_name", "pandas.").startswith(_MEANINGFUL_EXTENSIONS):
+        return to_pandas_keys(decoded(_storage(array)), name)
     if pa.types.is_nested(kind):
-        fix = "Call .flatten() on the table and group by its fields"
-        if not pa.types.is_struct(kind):
-            fix = "Group by one element, from pyarrow.compute.list_element"
-        raise TypeError(f"The key {name!r} has the type {kind}, which cannot be grouped. {fix}.")
+        raise unfit_key(name, kind, "cannot be grouped", _fix_for_nested(kind))
     if pa.types.is_interval(kind):
         days, nanoseconds = interval_parts(array, name)
         array = pa.array(pd.to_timedelta(days, "D") + pd.to_timedelta(nanoseconds, "ns"))
@@ -78,9 +92,30 @@ def to_pandas_keys(array: Any, name: Hashable) -> pd.Index:
         # As floats, large integers would run together.
         nullable = str(kind).replace("uint", "UInt").replace("int", "Int")
         dtypes[kind] = pd.api.types.pandas_dtype(nullable)
-    values = pa.table([array], ["key"]).to_pandas(types_mapper=dtypes.get)["key"]
+    try:
+        values = pa.table([array], ["key"]).to_pandas(types_mapper=dtypes.get)["key"]
+    except (ValueError, OverflowError) as error:  # Nanoseconds of a time, or a year past 9999.
+        why = f"holds a value that Python's own type cannot ({error})"
+        raise unfit_key(name, kind, why, CAST_TO_TEXT) from error
     keys: pd.Index = pd.Index(values, dtype=values.dtype, copy=False).rename(name)
     return keys
+
+
+def _storage(array: Any) -> Any:
+    chunks = getattr(array, "chunks", [array])
+    return pa.chunked_array([chunk.storage for chunk in chunks], array.type.storage_type)
+
+
+def unfit_key(name: Hashable, kind: object, why: str, fix: str) -> TypeError:
+    return TypeError(f"The key {name!r} has the type {kind}, which {why}. {fix}.")
+
+
+def _fix_for_nested(kind: Any) -> str:
+    if pa.types.is_struct(kind):
+        return "Group by its fields, from .flatten() in Arrow, or unnest() in Polars and SQL"
+    if "list" in str(kind).partition("<")[0]:
+        return "Group by one element, from list_element() in Arrow and SQL, or .get() in Polars"
+    return CAST_TO_TEXT
 
 
 def interval_parts(array: Any, label: object) -> tuple[Floats, Floats]:
@@ -90,7 +125,10 @@ def interval_parts(array: Any, label: object) -> tuple[Floats, Floats]:
     parts = np.frombuffer(array.buffers()[1] or b"", layout, array.offset + len(array))
     parts, present = parts[array.offset :], array.is_valid().to_numpy(zero_copy_only=False)
     if parts["months"][present].any():
-        raise TypeError(f"Column {label!r} holds months, which have no one length. Use days.")
+        raise TypeError(
+            f"Column {label!r} holds months, which have no one length. Use days, or for a key, "
+            "cast it to text."
+        )
     return np.where(present, parts["days"], np.nan), np.where(present, parts["nanoseconds"], 0)
 
 

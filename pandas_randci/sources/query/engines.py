@@ -4,6 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from pandas.api.types import is_list_like
+
+from pandas_randci.sources.columns.arrow_types import CAST_TO_TEXT, unfit_key
 from pandas_randci.sources.columns.vectors import is_instance
 
 
@@ -31,6 +34,13 @@ def _from_ibis(table: Any, names: dict[int, str]) -> Any:
     return table.select(**{name: table[at] for at, name in names.items()})
 
 
+def _garbled_by_duckdb(relation: Any) -> dict[str, str]:
+    """On the way to Arrow these lose their zone or their sign, or become DuckDB's own bytes."""
+    garbled = ("TIME WITH TIME ZONE", "UHUGEINT", "BIT", "BIGNUM", "VARINT", "VARIANT")
+    types = zip(relation.columns, map(str, relation.types), strict=True)
+    return {label: kind for label, kind in types if kind in garbled}
+
+
 @dataclass(frozen=True)
 class Engine:
     select: Callable[[Any, dict[int, str]], Any]
@@ -40,13 +50,24 @@ class Engine:
     """Whether a window over whole groups is as cheap as a join, which scans the source twice."""
     has_durations: bool = False
     """Whether Narwhals gives the whole length of a duration."""
+    garbled: Callable[[Any], dict[str, str]] = lambda query: {}
+    """The columns whose values would not reach us as they are, with their types."""
+
+    def check_keys(self, query: Any, *keys: Any) -> None:
+        """Each of `keys` is what the user gave for the keys of a result."""
+        given = [own for key in keys for own in (key if is_list_like(key) else [key])]
+        for label, kind in self.garbled(query).items():
+            if any(isinstance(own, str) and own == label for own in given):
+                raise unfit_key(label, kind, "the engine does not hand over whole", CAST_TO_TEXT)
 
 
 _ENGINES = {
     ("polars", "LazyFrame"): Engine(
         _from_polars, lambda frame: frame.collect_schema().names(), True, True
     ),
-    ("duckdb", "DuckDBPyRelation"): Engine(_from_duckdb, has_quick_windows=True),
+    ("duckdb", "DuckDBPyRelation"): Engine(
+        _from_duckdb, has_quick_windows=True, garbled=_garbled_by_duckdb
+    ),
     ("pyspark.sql", "DataFrame"): Engine(_from_spark),
     ("ibis", "Table"): Engine(_from_ibis),
 }

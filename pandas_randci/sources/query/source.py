@@ -14,6 +14,7 @@ from pandas_randci.engine.sums import Request
 from pandas_randci.sources.base import Source, Summary, refuse_if_rows_are_needed, warn_if_no_keys
 from pandas_randci.sources.batches import GroupMoments
 from pandas_randci.sources.clusters import shared_cluster
+from pandas_randci.sources.columns.arrow_types import unfit_key
 from pandas_randci.sources.columns.values import to_floats
 from pandas_randci.sources.design import Design
 from pandas_randci.sources.keys.groups import Groups, crossed, from_levels, levels_of
@@ -46,6 +47,10 @@ class QuerySource(Source):
             **{name: place(label) for name, label in (self._labels | design.numeric).items()},
             **{f"value{at}": named.needed[own] for at, own in enumerate(named.values)},
         }
+        for name, label in self._labels.items():
+            if self._table.types[self._positions[name]] == nw.Object:
+                fix = "Fetch the rows first, with .collect()"
+                raise unfit_key(label, "Object", "a query cannot group", fix)
 
     @property
     def reads_every_column(self) -> bool:
@@ -164,8 +169,11 @@ class QuerySource(Source):
         """The reference's key as the engine itself gave it, which it can compare."""
         if pairs.reference_key is None or not (pairs.reference >= 0).any():
             return None
+        arms = self._keys[self.segment_levels :]
+        if not all(_has_literals(self._table.types[self._positions[name]]) for name in arms):
+            return None  # The engine then matches every pair, and we pick ours.
         row = np.argmax(self._groups(result, self._keys).codes == pairs.reference.max())
-        return [result.column("", name).iloc[row] for name in self._keys[self.segment_levels :]]
+        return [result.column("", name).iloc[row] for name in arms]
 
     def _pair_of_each_row(self, result: Table, names: list[str], pairs: Pairs) -> Any:
         """-1 for a row that is not wanted, such as a pair in reverse."""
@@ -177,6 +185,12 @@ class QuerySource(Source):
         ]
         wanted = pd.MultiIndex.from_arrays([pairs.group, pairs.reference])
         return wanted.get_indexer(pd.MultiIndex.from_arrays(found))
+
+
+def _has_literals(kind: Any) -> bool:
+    """Whether every engine can compare such a column with one of its values from Python."""
+    plain = (nw.String, nw.Categorical, nw.Enum, nw.Boolean, nw.Date, nw.Datetime)
+    return bool(kind.is_numeric() or kind in plain)
 
 
 def _plain(column: Any, kind: Any, is_key: bool) -> Any:
