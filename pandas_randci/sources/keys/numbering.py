@@ -10,7 +10,13 @@ import pyarrow.compute as pc
 
 from pandas_randci.common.arrays import Codes
 from pandas_randci.engine import numbering
-from pandas_randci.sources.columns.arrow_types import decoded, held_by, is_text, to_pandas_keys
+from pandas_randci.sources.columns.arrow_types import (
+    decoded,
+    held_by,
+    is_text,
+    pandas_can_group,
+    to_pandas_keys,
+)
 from pandas_randci.sources.keys.arrow_text import can_hash_in_place, number_text
 from pandas_randci.sources.keys.groups import Groups
 
@@ -39,7 +45,7 @@ def number_key(vector: Any, name: Hashable) -> Groups:
         return Groups(codes, times if zone is None else times.tz_localize("UTC").tz_convert(zone))
     if isinstance(index.array, pd.arrays.ArrowExtensionArray):
         column = held_by(index)
-        if (is_long and is_text(column.type)) or decoded(column[:0]).type != column.type:
+        if (is_long and is_text(column.type)) or not pandas_can_group(column.type):
             groups = number_arrow_key(column, name)
             keeps_dtype = is_text(column.type) and decoded(column[:0]).type == column.type
             return Groups(groups.codes, groups.index.astype(dtype) if keeps_dtype else groups.index)
@@ -50,6 +56,8 @@ def number_key(vector: Any, name: Hashable) -> Groups:
 def _as_index(vector: Any) -> pd.Index:
     if vector.dtype == np.float16:  # No index of pandas holds these.
         vector = vector.astype(np.float32)
+    elif vector.dtype.kind == "S" and isinstance(vector.dtype, np.dtype):  # Nor these.
+        vector = vector.astype(object)
     index: pd.Index = pd.Index(vector, dtype=vector.dtype, copy=False, tupleize_cols=False)
     return index
 
