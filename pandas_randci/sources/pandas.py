@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from pandas_randci.common.checks import UnknownLabelError
 from pandas_randci.sources.base import label_index
 from pandas_randci.sources.columns.values import Column
 from pandas_randci.sources.columns.vectors import is_label, is_vector, listed_keys, match_rows
@@ -65,13 +66,13 @@ class PandasTable(Table):
     def column(self, argument: str, given: Any) -> Column:
         if is_label(given) and given not in self.labels and given in self.index.names:
             return pd.Series(self.index.get_level_values(given), self.index)
-        column = super().column(argument, given)
-        if isinstance(given, pd.Series) and self._is_own(given.name, column):
-            self.taken.add(given.name)
-        return column
-
-    def _is_own(self, label: Hashable, column: Column) -> bool:
-        return self._data.ndim == 2 and label in self.labels and column.equals(self._data[label])
+        if self._data.ndim == 1 and isinstance(given, str) and given not in self.labels:
+            raise UnknownLabelError(
+                f"{argument}: there is no column {given!r}, since the data is a single column. "
+                "Make the call on the whole frame and name the value column in it, or give "
+                f"{argument} the values themselves."
+            )
+        return super().column(argument, given)
 
 
 def open_pandas(

@@ -100,7 +100,7 @@ def _open_mapping(data: Mapping[Any, Any], columns: Any, by: Any, design: Design
     arrays = {
         label: to_series(own).array
         for label, own in vectors.items()
-        if not isinstance(own, pd.Series | np.ndarray | list)
+        if not isinstance(own, pd.Series | np.ndarray)
     }
     return open_pandas(pd.DataFrame({**data, **arrays}), columns, by, design, bool(labelled))
 

@@ -12,7 +12,7 @@ from pandas_randci.common.arrays import Codes, Floats
 from pandas_randci.engine import passes
 from pandas_randci.engine.units import Units, row_units
 from pandas_randci.sources.columns.arrow_types import held_by
-from pandas_randci.sources.columns.choosing import position_of
+from pandas_randci.sources.columns.choosing import position_of, positions_of
 from pandas_randci.sources.columns.values import Column, checked_kind, to_floats
 from pandas_randci.sources.columns.vectors import is_label, is_vector, listed_keys, match_rows
 from pandas_randci.sources.design import Design
@@ -53,7 +53,16 @@ class Table(ABC):
                 f"{argument} must be a column's name or a value for each row, not "
                 f"{type(given).__name__}. Add it to the data as a column, and name that."
             )
-        return match_rows(argument, given, self.index, self.has_row_labels)
+        column = match_rows(argument, given, self.index, self.has_row_labels)
+        if self._is_own(column):
+            self.taken.add(column.name)
+        return column
+
+    def _is_own(self, column: Column) -> bool:
+        """Whether these values are the column of their name, as in ``weights=df["w"]``."""
+        if column.name is None or column.name not in self.labels:
+            return False
+        return column.equals(self.stored(positions_of("", column.name, self.labels)[0]))
 
 
 def number_series(key: Column) -> Groups:

@@ -14,6 +14,8 @@ from pandas_randci.sources.columns.values import Column
 
 _VECTORS = (list, tuple, range, np.ndarray, pd.Series, pd.Index, pd.api.extensions.ExtensionArray)
 _ARROW_READS_VIEWS = int(pa.__version__.split(".")[0]) >= 18
+# A longer list with unknown names is more likely a label for each row, of the wrong length.
+_MOST_KEYS = 10
 
 
 def is_instance(data: object, module: str, *classes: str) -> bool:
@@ -38,7 +40,15 @@ def to_series(values: Any) -> Column:
         return pd.Series(pd.arrays.ArrowExtensionArray(values), copy=False)
     if isinstance(values, pd.MultiIndex):
         values = values.to_flat_index()
-    return values if isinstance(values, pd.Series) else pd.Series(values, copy=False)
+    series = values if isinstance(values, pd.Series) else pd.Series(values, copy=False)
+    if isinstance(values, list | tuple) and _may_be_rounded(series):
+        return pd.Series(values, dtype=object)
+    return series
+
+
+def _may_be_rounded(series: Column) -> bool:
+    """Beside a missing value pandas makes floats of integers, and large keys would run together."""
+    return series.dtype == np.float64 and bool(series.abs().between(2**53, 2**64).any())
 
 
 def _from_polars(series: Any) -> Column:
@@ -82,7 +92,10 @@ def _aligned(argument: str, series: Column, index: pd.Index) -> Column:
         f"{{count}} row(s) have no label in the index of {argument}, and count as missing. {fix}",
         int((~index.isin(series.index)).sum()),
     )
-    return series.reindex(index)
+    aligned = series.reindex(index)
+    if series.dtype.kind in "iu" and _may_be_rounded(aligned):
+        return series.astype(object).reindex(index)
+    return aligned
 
 
 def is_label(key: object) -> bool:
@@ -94,20 +107,28 @@ def listed_keys(argument: str, given: Any, labels: Iterable[Any], rows: int) -> 
     labels = list(labels)
     if isinstance(given, pd.DataFrame):
         return [column for _, column in given.items()]
+    if is_instance(given, "polars", "DataFrame"):
+        return list(given.get_columns())
+    if isinstance(given, pa.Table):
+        columns = zip(given.column_names, given.columns, strict=True)
+        return [pd.Index(to_series(column), name=name) for name, column in columns]
     if isinstance(given, tuple) and not any(_is_same(given, label) for label in labels):
         given = list(given)
     if isinstance(given, list) and not given and (rows or labels):
         raise ValueError(f"{argument} is empty. Name a key, or leave it out.")
     keys = given if isinstance(given, list) else [given]
     known = set(labels)
+    if len(keys) != rows and not any(isinstance(label, tuple) for label in labels):
+        keys = [list(key) if isinstance(key, tuple) and len(key) == rows else key for key in keys]
     names = [key for key in keys if is_label(key) and pd.api.types.is_hashable(key)]
     unknown = [name for name in names if name is pd.NA or name not in known]
     if isinstance(given, list) and len(names) == len(given):
         # A list of names with a typo must not pass for row labels because its length fits.
         are_labels = len(unknown) == len(names) > 1 or len(set(names)) < len(names) > 2
         if len(given) == rows and (are_labels or not labels):
-            return [pd.Series(given).array]
-        if len(unknown) > 1 and (not labels or len(set(names)) < len(names)):
+            return [to_series(given).array]
+        cannot_be_names = not labels or len(set(names)) < len(names) or len(names) > _MOST_KEYS
+        if len(unknown) > 1 and cannot_be_names:
             raise ValueError(
                 f"{argument} has {len(given)} labels for {rows} rows. Give one for each row."
             )
