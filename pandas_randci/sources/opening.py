@@ -28,6 +28,11 @@ def open_source(
     """`requests` are those that will be made of it, if they are known."""
     if isinstance(data, pd.Series | pd.DataFrame):
         return open_pandas(data, columns, by, design)
+    if is_instance(data, "pandas.core.resample", "_GroupByMixin"):
+        raise TypeError(
+            "A resampled groupby is not taken. Group once, as in "
+            "df.groupby(['shop', pd.Grouper(freq='W')])."
+        )
     if isinstance(data, DataFrameGroupBy | SeriesGroupBy | Resampler):
         if by is not None:
             raise ValueError("by contradicts the groupby, which has its own keys. Leave out by.")
@@ -35,11 +40,6 @@ def open_source(
             groupby, times = groupby_of_resampler(data)
             return open_groupby(groupby, columns, design, times)
         return open_groupby(data, columns, design)
-    if is_instance(data, "pandas.core.resample", "_GroupByMixin"):
-        raise TypeError(
-            "A resampled groupby is not taken. Group once, as in "
-            "df.groupby(['shop', pd.Grouper(freq='W')])."
-        )
     if is_arrow_vector(data):
         return open_pandas(as_values(to_series(data)), columns, by, design, has_row_labels=False)
     if (table := _in_memory(data)) is not None:

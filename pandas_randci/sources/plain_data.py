@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from pandas_randci.common.pending_warnings import warn_later
 from pandas_randci.engine.sums import Request
@@ -18,6 +19,7 @@ from pandas_randci.sources.design import PLAIN, Design
 from pandas_randci.sources.pandas import open_pandas
 
 _DICT_FORM = "For an interval for each sample, name them in a dict, as in {'a': a, 'b': b}."
+_JOINERS = "pandas.concat(), or for Arrow's batches pyarrow.Table.from_batches()"
 _FEW_ROWS = 10
 
 
@@ -45,13 +47,13 @@ def _how_to_convert(data: object) -> str:
         )
     if hasattr(kind, "agg") or hasattr(kind, "aggregate"):
         return "Pass the frame itself, and name its keys with by=."
-    for method in ("collect", "compute", "to_pandas", "read_all", "fetchall"):
+    for method in ("collect", "compute", "to_pandas", "read_all", "fetchall", "toarray"):
         if hasattr(kind, method):
             return f"Call .{method}() on it first."
     if hasattr(kind, "__array__") and not np.isscalar(data):
         return "Convert it with numpy.asarray()."
     if isinstance(data, Iterable):
-        return "Make it a list, or join it with pandas.concat() if it gives frames."
+        return f"Make it a list. If it gives parts of a table, join them with {_JOINERS}."
     return ""
 
 
@@ -65,7 +67,7 @@ def _to_pandas(data: Any) -> "Column | pd.DataFrame":
     if not is_table:
         return to_series(data)
     frame = pd.DataFrame(data)
-    is_scipy_style = isinstance(data, tuple) and not isinstance(data[0], tuple)
+    is_scipy_style = isinstance(data, tuple) and not isinstance(data[0], tuple | Mapping)
     if is_scipy_style or 0 < len(frame) < min(frame.shape[1], _FEW_ROWS):
         warn_later(
             f"data was read as {len(frame)} row(s) of {frame.shape[1]} columns. {_DICT_FORM}"
@@ -74,8 +76,10 @@ def _to_pandas(data: Any) -> "Column | pd.DataFrame":
 
 
 def _holds_rows(data: list[Any] | tuple[Any, ...]) -> bool:
+    if isinstance(data[0], pd.DataFrame | pa.RecordBatch):
+        raise TypeError(f"data is a list of parts of a table. Join them with {_JOINERS}.")
     if not is_vector(data[0]):
-        return False
+        return all(isinstance(row, Mapping) for row in data)
     if not isinstance(data[0], list | tuple | np.ndarray):
         raise TypeError(f"data is a list of {type(data[0]).__name__} objects. {_DICT_FORM}")
     if len({np.size(row) for row in data}) > 1:

@@ -65,7 +65,9 @@ def assert_pairs(query, keys):
 def test_each_type_of_pandas(name, tmp_path):
     frame = pd.DataFrame({"k": keys_at(name, PLACES), "x": X})
     opened = [lambda: frame, lambda: as_table(frame), lambda: as_dask(frame, CUTS)]
-    if name in ("cut", "categories of months"):  # Parquet cannot hold these.
+    if name == "categories of months" and ARROW_VERSION < 16:  # It cannot convert them.
+        opened.pop(1)
+    elif name in ("cut", "categories of months"):  # Parquet cannot hold these.
         opened.append(lambda: as_stream(frame, CUTS))
     else:
         opened.append(lambda: as_dataset(frame, tmp_path, CUTS))

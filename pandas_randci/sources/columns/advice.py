@@ -56,6 +56,12 @@ def _is_plain_number(value: Any) -> bool:
 
 def advice(column: "pd.Series[Any]") -> str:
     """A value that keeps the column from being numeric, and what to do about it."""
+    # All data that is not pandas' reaches us as Arrow.
+    is_foreign = isinstance(column.dtype, pd.ArrowDtype)
+    return _in_pandas(column) + " Outside pandas, convert with a cast to float." * is_foreign
+
+
+def _in_pandas(column: "pd.Series[Any]") -> str:
     if labels := _labels_among_numbers(column):
         return (
             f"It holds numbers, some with a label such as {labels[0][:60]!r}. To keep those "
