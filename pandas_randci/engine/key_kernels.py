@@ -36,6 +36,18 @@ def renumber(codes: Codes, new_codes: Codes) -> None:
 
 
 @kernel
+def first_rows(rows: Ints, seen: AnyArray, codes: Codes) -> None:
+    """List the rows that bring a new code, until `rows` is full."""
+    found = 0
+    for row in range(len(codes)):
+        if found == len(rows):
+            break
+        if codes[row] >= 0 and not seen[codes[row]]:
+            seen[codes[row]], rows[found] = True, row
+            found += 1
+
+
+@kernel
 def join_codes(joined: AnyArray, left: Codes, right: Codes, right_size: int) -> None:
     for row in range(len(joined)):
         is_missing = (left[row] | right[row]) < 0

@@ -71,6 +71,15 @@ def _hash_integers(codes: Codes, keys: AnyArray) -> Ints:
     return distinct[:count]
 
 
+def first_rows(codes: Codes, count: int) -> Ints:
+    """The row where each of `count` codes first appears, in row order."""
+    from pandas_randci.engine import key_kernels
+
+    rows = np.empty(count, np.int64)
+    key_kernels.first_rows(rows, np.zeros(count, bool), codes)
+    return rows
+
+
 def renumber(codes: Codes, new_codes: Codes) -> None:
     """In place; -1 stays."""
     parts = row_ranges(len(codes))

@@ -40,7 +40,10 @@ class Table(ABC):
 
     def group(self, argument: str, given: Any) -> Groups:
         keys = listed_keys(argument, given, self.labels, len(self.index))
-        return crossed([number_series(self.column(argument, key)) for key in keys])
+        return crossed([self._number(argument, key) for key in keys])
+
+    def _number(self, argument: str, key: Any) -> Groups:
+        return number_series(self.column(argument, key))
 
     def column(self, argument: str, given: Any) -> Column:
         """The one column that a label names, or the values given in its place."""

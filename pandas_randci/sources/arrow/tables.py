@@ -8,6 +8,8 @@ import pyarrow as pa
 from pandas_randci.sources.columns.arrow_types import held_by, with_pandas_types
 from pandas_randci.sources.columns.values import Column, arrow_series
 from pandas_randci.sources.columns.vectors import to_series
+from pandas_randci.sources.keys.groups import Groups
+from pandas_randci.sources.keys.polars_categories import is_long_categorical, number_categories
 from pandas_randci.sources.rows import Table
 
 
@@ -54,3 +56,9 @@ class PolarsTable(Table):
 
     def values(self, position: int) -> Column:
         return as_values(self.stored(position))
+
+    def _number(self, argument: str, key: Any) -> Groups:
+        if isinstance(key, str) and is_long_categorical(series := self._frame.get_column(key)):
+            self.taken.add(key)
+            return number_categories(series)
+        return super()._number(argument, key)

@@ -8,6 +8,7 @@ import datetime
 import decimal
 import enum
 import numbers
+import uuid
 from typing import Any
 
 import numpy as np
@@ -86,7 +87,20 @@ def _hash_present(level: pd.Index) -> Words:
         return _hash_texts(_TEXT, level.array)
     if level.inferred_type in ("integer", "floating") and level.infer_objects().dtype != object:
         return _hash_present(level.infer_objects())
-    return np.array([_hash_object(key)[0] for key in level], np.uint64)
+    return _hash_objects(level.tolist())
+
+
+def _hash_objects(keys: list[Any]) -> Words:
+    """The common types all at once, with the hashes that they would get one by one."""
+    types = set(map(type, keys))
+    if types == {datetime.date}:
+        days = np.array([key.toordinal() for key in keys]) - datetime.date(1970, 1, 1).toordinal()
+        return _hash_present(pd.DatetimeIndex(days.astype("datetime64[D]")))
+    if types == {bytes}:
+        return _hash_texts(_BYTES, keys)
+    if types in ({pd.Period}, {datetime.time}, {uuid.UUID}):
+        return _hash_texts(_OTHER, list(map(str, keys)))
+    return np.array([_hash_object(key)[0] for key in keys], np.uint64)
 
 
 def _hash_numbers(values: AnyArray) -> Words:
