@@ -16,13 +16,13 @@ from pandas_randci.sources.pairs import ChoosePairs, PairSummary
 
 
 @functools.lru_cache(maxsize=128)
-def _remembered_index(labels: tuple[str, ...]) -> pd.Index:
+def _remembered_index(labels: tuple[str | int, ...]) -> pd.Index:
     return pd.Index(labels)
 
 
 def label_index(labels: tuple[Hashable, ...], name: str | None = None) -> pd.Index:
-    """Building an index of text is slow enough to show in a small call."""
-    if not all(type(label) is str for label in labels):
+    """Building an index is slow enough to show in a small call."""
+    if not all(type(label) in (str, int) for label in labels):  # To a cache, 1.0 and True are 1.
         return pd.Index(list(labels), name=name, tupleize_cols=False)
     return _remembered_index(labels).copy(name=name, deep=True)
 

@@ -37,11 +37,13 @@ class ArrowData(Protocol):
 
 
 def gathered(batches: Iterable[Any], rows: int) -> Iterator[Any]:
-    """Tables of a half to one and a half times `rows` rows. Joining batches costs a copy."""
+    """Tables of a half to twice `rows` rows. Joining batches costs a copy."""
     waiting, held = [], 0
     for batch in batches:
-        for start in range(0, batch.num_rows, rows):
-            waiting.append(batch.slice(start, rows))
+        # Equal parts, since a small remainder costs as much for each group as a whole table.
+        step = 1 + batch.num_rows // max(1, round(batch.num_rows / rows))
+        for start in range(0, batch.num_rows, step):
+            waiting.append(batch.slice(start, step))
             held += waiting[-1].num_rows
             if 2 * held >= rows:
                 yield pa.Table.from_batches(waiting)
