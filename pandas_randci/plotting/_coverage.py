@@ -20,7 +20,7 @@ def coverage(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
     """Draw each method's coverage against its width. The best is on the dashed line, far left.
 
     A line joins one method's sample sizes, and a larger marker is a larger n. The bars reach two
-    Monte Carlo standard errors each way. Rows without finite numbers are listed below the plot.
+    Monte Carlo standard errors each way. Rows without finite figures are listed below the plot.
 
     Parameters
     ----------

@@ -50,7 +50,7 @@ def list_undrawn(ax: "Axes", rows: Sequence[str]) -> None:
     """Say below the axes which rows have no place on them."""
     if rows:
         more = f"; and {len(rows) - 6} more" if len(rows) > 6 else ""
-        text = textwrap.fill(f"No finite numbers: {'; '.join(rows[:6])}{more}", _LINE_LENGTH)
+        text = textwrap.fill(f"No finite figures: {'; '.join(rows[:6])}{more}", _LINE_LENGTH)
         below = {"xycoords": ax.xaxis.label, "xytext": (0, -4), "textcoords": "offset points"}
         remark(ax, text, (0.5, 0), ha="center", va="top", **below)
 

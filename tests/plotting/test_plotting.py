@@ -329,7 +329,7 @@ class TestCoverage:
         )
         ax = plotting.coverage(table)
         assert len(drawn(ax, "points")[0].get_offsets()) == 1
-        assert "No finite numbers: multinomial, 2" in saved_text(ax)
+        assert "No finite figures: multinomial, 2" in saved_text(ax)
 
     def test_refuses_what_it_cannot_draw(self, claims, simulated):
         with pytest.raises(ValueError, match="column named 'coverage'"):
@@ -353,7 +353,7 @@ class TestTradeoff:
     def test_an_infinite_width_is_listed(self):
         ax = plotting.tradeoff(rc.theory.tradeoff("multinomial", [0.5, 1, 1.5], n=30))
         assert np.isnan(xs(ax, "curve")[0]).tolist() == [False, True, False]
-        assert "No finite numbers: window 1" in remarks(ax)
+        assert "No finite figures: window 1" in remarks(ax)
 
     def test_refuses_what_it_cannot_draw(self, simulated):
         with pytest.raises(ValueError, match="column named 'tail_error'"):
