@@ -2,18 +2,27 @@
 
 from collections.abc import Iterable
 from itertools import count
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# Okabe and Ito's palette for colour-blind readers, less its yellow, which is faint on white.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+# Okabe and Ito's palette for colour-blind readers, with a wine for its yellow, which is faint.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#882255")
 BLUE, VERMILION = COLOURS[:2]
 GREY = "#666666"
 # No sideways triangles: those mark an infinite end.
-_MARKERS = "osD^vPXp*h"
-_USUAL_METHODS = ("signflip", "t", "hall", "multinomial", "bootstrap-t", "bca")
+_MARKERS = "osD^vPpX*h"
+_USUAL_METHODS = (
+    "signflip",
+    "t",
+    "hall",
+    "multinomial",
+    "bootstrap-t",
+    "bca",
+    "calibrated",
+    "bounded",
+)
 
 
 def axes_for(ax: "Axes | None", width: float, height: float) -> "Axes":
@@ -42,10 +51,24 @@ def without_box(ax: "Axes") -> "Axes":
     return ax
 
 
-def method_styles(methods: Iterable[str]) -> dict[str, dict[str, Any]]:
-    """A colour and a marker for each method. The usual ones keep theirs from plot to plot."""
-    distinct = list(dict.fromkeys(methods))
-    fixed = {name: slot for slot, name in enumerate(_USUAL_METHODS) if name in distinct}
+def dress_value_axis(ax: "Axes", axis: Literal["x", "y"], kind: str) -> None:
+    """A grid, a line at no difference, and percent for a lift, whose data stay fractions."""
+    from matplotlib.ticker import PercentFormatter
+
+    ax.grid(axis=axis, color="0.9")
+    ax.set_axisbelow(True)
+    if kind != "mean":
+        draw = ax.axvline if axis == "x" else ax.axhline
+        draw(0, color=GREY, linewidth=1, linestyle="--", zorder=1, gid="zero")
+    if kind == "lift":
+        (ax.xaxis if axis == "x" else ax.yaxis).set_major_formatter(PercentFormatter(1))
+
+
+def series_styles(names: Iterable[str], *, are_methods: bool) -> dict[str, dict[str, Any]]:
+    """A colour and a marker for each name. The usual methods keep theirs from plot to plot."""
+    distinct = list(dict.fromkeys(names))
+    usual = _USUAL_METHODS if are_methods else ()
+    fixed = {name: slot for slot, name in enumerate(usual) if name in distinct}
     free = (slot for slot in count() if slot not in fixed.values())
     slots = {name: fixed[name] if name in fixed else next(free) for name in distinct}
     return {

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pandas_randci.common.arrays import Floats
 from pandas_randci.plotting import _tables, _text
-from pandas_randci.plotting._canvas import GREY, axes_for, method_styles
+from pandas_randci.plotting._canvas import GREY, axes_for, series_styles
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,7 +44,8 @@ def coverage(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
     keys, body = _tables.split_keys(table, _SHARES)
     covered, widths, errors = (_tables.floats(body, name) for name in _SHARES)
     names = _tables.row_names(keys, len(table))
-    methods = _tables.take_methods(keys, table) or (_tables.sole_method(table) or [""]) * len(table)
+    method_key = _tables.take_methods(keys, table)
+    methods = method_key.texts if method_key else (_tables.sole_method(table) or [""]) * len(table)
     n_key = _tables.take_key(keys, "n")
     n = np.ones(len(table)) if n_key is None else np.array(n_key.values, float)
     groups = _tables.row_names(keys, len(table))
@@ -54,7 +55,7 @@ def coverage(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
     curves: dict[tuple[str, str], list[int]] = {}
     for row in sorted(np.flatnonzero(drawn).tolist(), key=n.__getitem__):
         curves.setdefault((methods[row], groups[row]), []).append(row)
-    styles, sizes = method_styles(methods), _marker_sizes(n)
+    styles, sizes = series_styles(methods, are_methods=True), _marker_sizes(n)
     for (method, group), rows in curves.items():
         x, y, style = widths[rows], covered[rows], styles[method]
         ax.plot(x, y, color=style["color"], linewidth=1, alpha=0.45, gid="curve")

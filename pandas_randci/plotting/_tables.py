@@ -3,6 +3,7 @@
 import numbers
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,23 +15,37 @@ from pandas_randci.results.tables import LARGEST_TICK
 MAX_ROWS = 200
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Key:
     name: Any
     values: list[Any]
+    is_reference: bool = False
+    """Whether it names the group that each row is compared with."""
 
-    @property
+    @cached_property
     def texts(self) -> list[str]:
         # pandas' own formatting, which leaves midnight off a column of dates.
         index = pd.Index(self.values, tupleize_cols=False)
-        shown = index.astype(str) if isinstance(index, pd.DatetimeIndex) else self.values
-        return [
-            "(missing)" if pd.isna(value) is True else str(text)
-            for value, text in zip(self.values, shown, strict=True)
-        ]
+        if isinstance(index, pd.DatetimeIndex):
+            return list(map(text_of, index.astype(str).where(index.notna())))
+        return list(map(text_of, self.values))
+
+    @cached_property
+    def distinct(self) -> list[str]:
+        return list(dict.fromkeys(self.texts))
 
 
-def check_table(table: object, plot: str, needs: Sequence[str], made_by: str) -> None:
+def text_of(label: Any) -> str:
+    if isinstance(label, tuple | list):
+        return ", ".join(map(text_of, label))
+    if isinstance(label, pd.Timestamp) and label.tz is None and label == label.normalize():
+        label = label.date()
+    return "(missing)" if pd.isna(label) is True else str(label)
+
+
+def check_table(
+    table: object, plot: str, needs: Sequence[str], made_by: str, max_rows: int | None = MAX_ROWS
+) -> None:
     if not isinstance(table, pd.DataFrame):
         raise TypeError(
             f"{plot} draws the DataFrame from {made_by}, not a {type(table).__name__}. Pass that "
@@ -44,9 +59,9 @@ def check_table(table: object, plot: str, needs: Sequence[str], made_by: str) ->
         )
     if table.empty:
         raise ValueError(f"The table has no rows for {plot} to draw. Check how it was filtered.")
-    if len(table) > MAX_ROWS:
+    if max_rows is not None and len(table) > max_rows:
         raise ValueError(
-            f"The table's {len(table):,} rows are past the limit of {MAX_ROWS} that {plot} can "
+            f"The table's {len(table):,} rows are past the limit of {max_rows} that {plot} can "
             "draw legibly. Select some first, such as table.head(50)."
         )
 
@@ -68,7 +83,7 @@ def take_key(keys: list[Key], name: str) -> Key | None:
     return keys.pop(found[-1]) if found else None
 
 
-def take_methods(keys: list[Key], table: pd.DataFrame) -> list[str] | None:
+def take_methods(keys: list[Key], table: pd.DataFrame) -> Key | None:
     """Remove the level that names each row's method, in a table of several methods."""
     recorded = table.attrs.get("method")
     named = [key for key in keys if key.name == "method"]
@@ -76,8 +91,7 @@ def take_methods(keys: list[Key], table: pd.DataFrame) -> list[str] | None:
         is_ours = bool(named) and set(named[-1].texts) <= set(recorded)
     else:
         is_ours = recorded is None and "width_ratio" in table.columns
-    key = take_key(keys, "method") if is_ours else None
-    return None if key is None else key.texts
+    return take_key(keys, "method") if is_ours else None
 
 
 def sole_method(table: pd.DataFrame) -> list[str]:
@@ -88,8 +102,32 @@ def sole_method(table: pd.DataFrame) -> list[str]:
 
 
 def row_names(keys: Sequence[Key], rows: int) -> list[str]:
-    texts = [key.texts for key in keys]
-    return [", ".join(own[row] for own in texts) for row in range(rows)]
+    return [_joined(keys, [key.texts[row] for key in keys]) for row in range(rows)]
+
+
+def key_names(keys: Sequence[Key]) -> str:
+    named = [key for key in keys if key.name is not None]
+    return _joined(named, [text_of(key.name) for key in named])
+
+
+def _joined(keys: Sequence[Key], texts: Sequence[str]) -> str:
+    """Such as "fr, new vs old"."""
+    parts = (
+        (" vs " if key.is_reference else ", ") * bool(at) + text
+        for at, (key, text) in enumerate(zip(keys, texts, strict=True))
+    )
+    return "".join(parts)
+
+
+def without(keys: Sequence[Key], taken: Sequence[Key]) -> list[Key]:
+    """The other keys. A reference that loses its group must not read as set against a segment."""
+    return [
+        Key(key.name, [f"vs {text}" for text in key.texts])
+        if key.is_reference and at and keys[at - 1] in taken
+        else key
+        for at, key in enumerate(keys)
+        if key not in taken
+    ]
 
 
 def floats(table: pd.DataFrame, name: str) -> Floats:

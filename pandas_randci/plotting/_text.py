@@ -22,10 +22,13 @@ def plain(text: str) -> str:
     return text.replace("$", r"\$") if rcParams["text.parse_math"] else text
 
 
+def wrapped(text: str, length: int = _LINE_LENGTH) -> str:
+    return "\n".join(textwrap.fill(line, length) for line in text.splitlines())
+
+
 def label(ax: "Axes", *, title: str = "", x: str = "", y: str = "") -> None:
     if title:
-        lines = (textwrap.fill(line, _LINE_LENGTH) for line in title.splitlines())
-        ax.set_title(plain("\n".join(lines)), fontsize="medium", usetex=False)
+        ax.set_title(plain(wrapped(title)), fontsize="medium", usetex=False)
     if x:
         ax.set_xlabel(plain(x), usetex=False)
     if y:
@@ -55,7 +58,9 @@ def list_undrawn(ax: "Axes", rows: Sequence[str]) -> None:
         remark(ax, text, (0.5, 0), ha="center", va="top", **below)
 
 
-def legend(ax: "Axes", entries: Sequence[tuple["Artist", str]], **placement: Any) -> None:
+def legend(
+    ax: "Axes", entries: Sequence[tuple["Artist", str]], title: str = "", **placement: Any
+) -> None:
     """By default beside the axes, if the figure's layout makes room there."""
     figure: Any = ax.figure
     if not placement and figure.get_layout_engine() is not None:
@@ -64,6 +69,9 @@ def legend(ax: "Axes", entries: Sequence[tuple["Artist", str]], **placement: Any
     box = ax.legend(
         [artist for artist, _ in entries], ["-"] * len(entries), fontsize="small", **placement
     )
+    if title:
+        box.set_title(plain(wrapped(title, _LEGEND_LINE_LENGTH)), {"size": "small"})
+        box.get_title().set_usetex(False)
     for text, (_, name) in zip(box.get_texts(), entries, strict=True):
         text.set(text=plain(textwrap.fill(name, _LEGEND_LINE_LENGTH)), usetex=False)
 
@@ -77,7 +85,9 @@ def heading(subject: str, attrs: Mapping[Any, Any], methods: Sequence[str]) -> s
     level, seed = attrs.get("confidence_level"), attrs.get("seed")
     text = subject[0].upper() + subject[1:] if level is None else f"{percent(level)} {subject}"
     details = list(methods) if len(methods) == 1 else []
-    if seed is not None and (not methods or any(map(_uses_seed, methods))):
+    # A table cut from one of several methods may not say which of them is left.
+    possible = methods or attrs.get("method")
+    if seed is not None and (not possible or any(map(_uses_seed, possible))):
         details.append(f"seed {seed}")
     if not details:
         return text

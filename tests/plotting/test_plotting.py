@@ -423,6 +423,7 @@ def any_plot(request, wide, simulated):
     subjects = {
         "coverage": simulated,
         "forest": wide.randci.compare(methods=["z", "t"]),
+        "line": wide["a"].groupby(wide.index.rename("week") // 100).randci.interval(method="t"),
         "region": wide.randci.region(["a", "b"], rng=1),
         "skewness": wide["a"],
         "tradeoff": rc.theory.tradeoff(n=30),

@@ -1,0 +1,178 @@
+"""`line`: a table's intervals as a band along dates or numbers."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from pandas_randci.common.arrays import AnyArray, Floats, Ints
+from pandas_randci.plotting import _estimates, _tables, _text
+from pandas_randci.plotting._canvas import GREY, axes_for, dress_value_axis, series_styles
+from pandas_randci.plotting._estimates import Estimates
+from pandas_randci.plotting._positions import Positions, positions_of
+from pandas_randci.plotting._tables import Key
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MAX_LINES = 20
+_MOST_MARKERS = 60
+_Y_LABEL_LENGTH = 44
+
+
+def line(
+    table: pd.DataFrame, *, x: Any = None, hue: Any = None, ax: "Axes | None" = None
+) -> "Axes":
+    """Draw the estimates as a line and their intervals as a band, with a line for each segment.
+
+    The labels are those of `forest`. A row with no finite end leaves a gap, and is listed below the
+    plot. An arrow stands for one infinite end, and a cross for any status but ``ok``.
+
+    Parameters
+    ----------
+    table : DataFrame
+        From `interval`, `difference`, `lift` or `compare`, grouped by a date or a number.
+    x : label, optional
+        The key or column to draw along: dates, periods, timedeltas, numbers, or bins of them. By
+        default a key of dates, or else of numbers; of several, the one with the most values.
+    hue : label or list of labels, optional
+        The keys or columns that tell the lines apart; by default all other keys. At most 20 lines.
+    ax : matplotlib.axes.Axes, optional
+
+    Examples
+    --------
+    >>> days = pd.date_range("2024-01-01", periods=28, name="week")
+    >>> sales = pd.Series([3, 1, 4, 1, 5, 9, 2] * 4, days)
+    >>> rc.plotting.line(sales.resample("W").randci.interval(method="calibrated")).get_title()
+    '95% confidence intervals (calibrated)'
+    """
+    rows = _estimates.read(table, "line", None)
+    along = _choose_x(rows, x)
+    others = _tables.without(rows.keys, [along.key])
+    coloured = _default_hue(rows, along.key, others) if hue is None else rows.series_keys(hue)
+    lines = _split(along, coloured, others)
+    ax = axes_for(ax, 8.2 if coloured else 7.2, 4.0)
+
+    low, _, high = rows.numbers.T
+    drawn = np.isfinite(along.values) & ~np.isnan(rows.numbers[:, ::2]).any(axis=1)
+    drawn &= np.isfinite(low) | np.isfinite(high)
+    numbers = np.where(drawn[:, None], rows.numbers, np.nan)
+    styles, reach = series_styles(lines, are_methods=coloured == [rows.method]), rows.reach()
+    entries = [
+        (_draw_line(ax, along.values[own], numbers[own], reach, styles[name]), name)
+        for name, own in lines.items()
+    ]
+    entries = (entries if coloured else []) + _mark_statuses(ax, along, rows, drawn)
+    if entries:
+        _text.legend(ax, entries, title=_tables.key_names(coloured))
+    # A gap at either end is still part of the axis.
+    known = along.values[np.isfinite(along.values)]
+    ax.update_datalim(
+        [(ax.convert_xunits(end), 0) for end in np.sort(known)[[0, -1]]], updatey=False
+    )
+    along.set_ticks(ax)
+    dress_value_axis(ax, "y", rows.kind)
+    names = _tables.row_names([along.key, *coloured], len(table))
+    _text.list_undrawn(
+        ax, [names[row] + _why(rows.statuses[row]) for row in np.flatnonzero(~drawn)]
+    )
+    y_label = _text.wrapped(rows.quantity, _Y_LABEL_LENGTH)
+    _text.label(ax, title=rows.title, x=along.label, y=y_label)
+    return ax
+
+
+def _choose_x(rows: Estimates, x: Any) -> Positions:
+    if x is None:
+        # The value columns' labels may be numbers too.
+        keys = [key for key in rows.keys if not key.is_reference and key.name != "column"]
+    else:
+        keys = [rows.key(x, "x")]
+    found = [own for own in map(positions_of, keys) if own and np.isfinite(own.values).any()]
+    if not found:
+        names = [key.name for key in rows.all_keys]
+        fault = (
+            f"none of the keys {names} holds them" if x is None else f"x={x!r} does not hold them"
+        )
+        raise ValueError(
+            f"line draws along dates or numbers, and {fault}. Group by a date, convert text with "
+            "pandas.to_datetime or pandas.to_numeric first, or draw this table with forest."
+        )
+    return max(found, key=_fitness)
+
+
+def _fitness(along: Positions) -> tuple[bool, bool, int]:
+    count = len(along.key.distinct)
+    return count > 1, along.are_dates, count
+
+
+def _default_hue(rows: Estimates, x: Key, others: list[Key]) -> list[Key]:
+    def renames_x(key: Key) -> bool:
+        pairs = set(zip(key.texts, x.texts, strict=True))
+        return 1 < len(pairs) == len(key.distinct) == len(x.distinct)
+
+    return [key for key in others if not renames_x(key)] + rows.series_keys(None)
+
+
+def _split(along: Positions, coloured: list[Key], others: list[Key]) -> dict[str, Ints]:
+    """The rows of each line, from left to right."""
+    members: dict[str, list[int]] = {}
+    for row, name in enumerate(_tables.row_names(coloured, len(along.values))):
+        members.setdefault(name, []).append(row)
+    if len(members) > _MAX_LINES:
+        raise ValueError(
+            f"The keys {[key.name for key in coloured]} make {len(members):,} lines, past the "
+            f"limit of {_MAX_LINES} that line can draw legibly. Select some rows first, or name "
+            "another key as x=."
+        )
+    lines = {}
+    for name, listed in members.items():
+        own = np.array(listed)[np.isfinite(along.values[listed])]
+        lines[name] = own = own[np.argsort(along.values[own])]
+        repeats = own[1:][along.values[own[1:]] == along.values[own[:-1]]]
+        if repeats.size:
+            spare = [key.name for key in others if key not in coloured and len(key.distinct) > 1]
+            fix = f"Add {spare} to hue=, or select" if spare else "Select"
+            raise ValueError(
+                f"One line has several rows at {along.key.texts[repeats[0]]}. {fix} one row for "
+                "each place on a line."
+            )
+    return lines
+
+
+def _draw_line(
+    ax: "Axes", x: AnyArray, numbers: Floats, reach: tuple[float, float], style: dict[str, Any]
+) -> Any:
+    """NaN breaks both the line and the band."""
+    (low, point, high), colour = np.clip(numbers, *reach).T, style["color"]
+    ax.fill_between(x, low, high, color=colour, alpha=0.18, linewidth=0, gid="band")
+    # Between two gaps, a band has no width and a line no length.
+    is_gap = np.pad(np.isnan(low), 1, constant_values=True)
+    alone = is_gap[:-2] & ~is_gap[1:-1] & is_gap[2:]
+    if alone.any():
+        ax.vlines(x[alone], low[alone], high[alone], colour, alpha=0.35, linewidth=4, gid="alone")
+    for end, arrow in ((0, "v"), (2, "^")):
+        if (is_open := np.isinf(numbers[:, end])).any():
+            edge = np.clip(numbers[is_open, end], *reach)
+            ax.plot(x[is_open], edge, arrow, color=colour, markersize=5, gid="infinite")
+    marked = alone.copy()
+    marked[:: 1 if len(x) <= _MOST_MARKERS else len(x) // 10] = True
+    return ax.plot(x, point, linewidth=1.5, markersize=3.5, markevery=marked, gid="line", **style)[
+        0
+    ]
+
+
+def _mark_statuses(
+    ax: "Axes", along: Positions, rows: Estimates, drawn: AnyArray
+) -> list[tuple[Any, str]]:
+    """Unmarked, the zero width of a constant group would pass for certainty."""
+    statuses = np.array(rows.statuses)
+    odd = drawn & (statuses != "ok")
+    if not odd.any():
+        return []
+    y = np.clip(rows.numbers[odd, 1], *rows.reach())
+    (marks,) = ax.plot(along.values[odd], y, "x", color=GREY, markersize=9, gid="status")
+    return [(marks, "status: " + ", ".join(np.unique(statuses[odd])))]
+
+
+def _why(status: str) -> str:
+    return "" if status == "ok" else f" ({status})"
