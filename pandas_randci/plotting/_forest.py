@@ -108,8 +108,8 @@ def _draw_row(
         else:
             ax.plot(end, y, color=colour, marker="|", markersize=11, markeredgewidth=1.4, gid="end")
     # Pale, and beneath the interval, so that an end shows even where it lies on the marker.
-    pale = {"markerfacecolor": (colour, 0.25), "markersize": 7.5, "zorder": 1.9}
-    return ax.plot(point, y, linestyle="none", gid="point", **pale, **style)[0]
+    pale = {"markerfacecolor": (colour, 0.3), "markeredgecolor": colour, "markersize": 7}
+    return ax.plot(point, y, linestyle="none", zorder=1.9, gid="point", **pale, **style)[0]
 
 
 def _write_status(
