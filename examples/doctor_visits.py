@@ -1,4 +1,4 @@
-"""Mean doctor visits by insurance plan and health, beside Student's intervals.
+"""Mean doctor visits by insurance plan and health, by three methods.
 
 The data are from the RAND Health Insurance Experiment (public domain), as statsmodels ships them.
 """
@@ -9,7 +9,7 @@ from statsmodels.datasets import randhie
 
 import pandas_randci as rc
 
-# A person has up to five rows in a run, one for each year, and rows must be independent.
+# A person has up to five rows in a run, one for each year, so this takes one row of each at most.
 people = randhie.load_pandas().data.iloc[::5].copy()
 coinsurance = np.expm1(people["lncoins"]).map("{:.0f}% coinsurance".format)
 people["plan"] = coinsurance.mask(people["idp"] == 1, "deductible")
@@ -19,8 +19,14 @@ people["health"] = pd.Categorical.from_codes(
 )
 visits = people.groupby(["plan", "health"], observed=True)["mdvis"]
 
-table = visits.randci.interval(bounds=(0, None), rng=2026)
-student = rc.interval(visits, method="t")
-table = table[["n", "mean", "low", "high"]].assign(t_low=student["low"], t_high=student["high"])
-print("Doctor visits a year: 95% signflip intervals (seed 2026), then Student's\n")
-print(table.round(2).to_string())
+tables = {
+    "calibrated": rc.interval(visits, method="calibrated", bounds=(0, None)),
+    "signflip": rc.interval(visits, bounds=(0, None), rng=2026),
+    "t": rc.interval(visits, method="t", bounds=(0, None)),
+}
+shown = {"": tables["t"][["n", "mean"]]} | {
+    name: own[["low", "high"]] for name, own in tables.items()
+}
+print("Doctor visits a year, with 95% intervals.")
+print("calibrated needs no seed; signflip is the default (seed 2026); t is Student's.\n")
+print(pd.concat(shown, axis=1).round(2).to_string())
