@@ -1,5 +1,10 @@
 """Remake the pictures in docs/images/."""
 
+import contextlib
+import doctest
+import re
+import shutil
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -13,7 +18,8 @@ from statsmodels import datasets
 import pandas_randci as rc
 from benchmarks.datasets import doctor_visits
 
-FOLDER = Path(__file__).parents[1] / "docs" / "images"
+ROOT = Path(__file__).parents[1]
+FOLDER = ROOT / "docs" / "images"
 SEED = 1
 
 
@@ -22,16 +28,31 @@ def pictures() -> Iterator[tuple[str, Axes]]:
     visits = doctor_visits().iloc[::5]
     unwell = visits[visits["health"].isin(["fair", "poor"])]
 
-    table = unwell.randci.compare("visits", by="plan", methods=["signflip", "t"], rng=SEED)
+    methods = ["calibrated", "signflip", "t"]
+    table = unwell.randci.compare("visits", by="plan", methods=methods, rng=SEED)
     ax = rc.plotting.forest(table)
     ax.set_xlabel("Mean doctor visits a year, people in fair or poor health")
     ax.set_ylabel("Insurance plan")
-    ax.figure.set_size_inches(7.4, 4.2)
+    ax.figure.set_size_inches(7.4, 4.8)
     credit = "Data: RAND Health Insurance Experiment (public domain), every fifth row"
     ax.figure.supxlabel(credit, x=0.99, ha="right", fontsize="x-small", color="0.4")
     yield "forest", ax
 
-    table = visits.randci.coverage("visits", n=[10, 30, 100], rng=SEED)
+    years = pd.read_csv(ROOT / "examples" / "data" / "health_costs.csv.gz")
+    table = years[years["plan"].isin(["free", "pays 25%", "deductible"])].randci.lift(
+        "outpatient", per="visits", by="plan", reference="free", within="site", cluster="family"
+    )
+    yield "segments", rc.plotting.forest(table, hue="plan")
+
+    flights = pd.read_csv(ROOT / "examples" / "data" / "flights.csv.gz", parse_dates=["day"])
+    flights = flights[flights["airport"] != "JFK"].assign(month=flights["day"].dt.to_period("M"))
+    table = flights.randci.interval(
+        "delay", by=["month", "airport"], cluster="day", method="calibrated"
+    )
+    yield "line", rc.plotting.line(table)
+
+    methods = ["calibrated", "signflip", "hall", "t"]
+    table = visits.randci.coverage("visits", n=[10, 30, 100], methods=methods, rng=SEED)
     yield "coverage", rc.plotting.coverage(table)
 
     households = datasets.engel.load_pandas().data
@@ -50,6 +71,20 @@ def pictures() -> Iterator[tuple[str, Axes]]:
     yield "seaborn", ax
 
 
+def run_guide(page: Path) -> None:
+    """A guide's picture is the one that its own code saves, under the page's name."""
+    blocks = re.findall(r"^```(python|pycon)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+    script = [
+        code if kind == "python" else doctest.script_from_examples(code) for kind, code in blocks
+    ]
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        shutil.copytree(ROOT / "examples", "examples")
+        with contextlib.redirect_stdout(None):
+            exec("\n".join(script), {})
+        shutil.copy(f"{page.stem}.png", FOLDER)
+    plt.close("all")
+
+
 def main() -> None:
     plt.switch_backend("agg")
     FOLDER.mkdir(exist_ok=True)
@@ -57,6 +92,9 @@ def main() -> None:
         ax.figure.savefig(FOLDER / f"{name}.png", dpi=150 if name == "forest" else 100)
         plt.close(ax.figure)
         print(f"docs/images/{name}.png")
+    for page in sorted((ROOT / "docs" / "guides").glob("*.md")):
+        run_guide(page)
+        print(f"docs/images/{page.stem}.png")
 
 
 if __name__ == "__main__":

@@ -43,7 +43,7 @@ class Estimates:
         for key in self.all_keys:
             if key.name == name:
                 return key
-        if list(self.table.columns).count(name) == 1:
+        if sum(label == name for label in self.table.columns) == 1:
             return Key(name, list(self.table[name]))
         raise ValueError(
             f"{argument}={name!r} is neither a key nor one column of the table. Name one of its "
@@ -90,6 +90,7 @@ def read(table: pd.DataFrame, plot: str, max_rows: int | None) -> Estimates:
     subject = "confidence regions, by column" if "center" in body else "confidence intervals"
     if table.attrs.get("simultaneous"):
         subject = f"simultaneous {subject}"
+    statuses = list(body["status"]) if "status" in body else ["ok"] * len(table)
     return Estimates(
         table=table,
         kind=kind,
@@ -98,7 +99,7 @@ def read(table: pd.DataFrame, plot: str, max_rows: int | None) -> Estimates:
         all_keys=all_keys,
         numbers=numbers,
         n=list(body["n"]) if "n" in body else None,
-        statuses=list(map(str, body["status"])) if "status" in body else ["ok"] * len(table),
+        statuses=["ok" if pd.isna(status) else str(status) for status in statuses],
         title=_text.heading(subject, table.attrs, methods),
         quantity=_quantity(kind, column, table.attrs) + f" ({unit})" * bool(durations.all()),
     )

@@ -89,10 +89,10 @@ def _heights(groups: Sequence[list[int]], gap: float) -> Floats:
 
 
 def _sizes(n: Sequence[Any] | None, members: Sequence[int]) -> str:
-    if n is None:
+    sizes = sorted({n[row] for row in members if pd.notna(n[row])}) if n else []
+    if not sizes:
         return ""
-    least, most = min(n[row] for row in members), max(n[row] for row in members)
-    return f" (n = {least:,} to {most:,})" if least < most else f" (n = {least:,})"
+    return f" (n = {sizes[0]:,})" if len(sizes) == 1 else f" (n = {sizes[0]:,} to {sizes[-1]:,})"
 
 
 def _draw_row(

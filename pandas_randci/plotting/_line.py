@@ -65,12 +65,7 @@ def line(
     entries = (entries if coloured else []) + _mark_statuses(ax, along, rows, drawn)
     if entries:
         _text.legend(ax, entries, title=_tables.key_names(coloured))
-    # A gap at either end is still part of the axis.
-    known = along.values[np.isfinite(along.values)]
-    ax.update_datalim(
-        [(ax.convert_xunits(end), 0) for end in np.sort(known)[[0, -1]]], updatey=False
-    )
-    along.set_ticks(ax)
+    along.dress_axis(ax)
     dress_value_axis(ax, "y", rows.kind)
     names = _tables.row_names([along.key, *coloured], len(table))
     _text.list_undrawn(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import tzinfo
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -34,14 +34,20 @@ class Positions:
         name = "" if self.key.name is None else str(self.key.name)
         return f"{name} ({self.unit})" if name and self.unit else name or self.unit
 
-    def set_ticks(self, ax: "Axes") -> None:
-        from matplotlib import dates, ticker
+    def dress_axis(self, ax: "Axes") -> None:
+        """Span every position, since a gap at either end is still part of the plot; set ticks."""
+        import matplotlib.dates
+        from matplotlib import ticker
 
+        dates: Any = matplotlib.dates  # It has no type stubs.
+        known = self.values[np.isfinite(self.values)]
+        places = dates.date2num(known) if self.are_dates else known
+        ax.update_datalim([(places.min(), 0), (places.max(), 0)], updatey=False)
         if self.are_dates:
             locator = dates.AutoDateLocator(self.zone, minticks=3)
             ax.xaxis.set_major_locator(locator)
             ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, self.zone))
-        elif (self.values[np.isfinite(self.values)] % 1 == 0).all() and ax.get_xscale() == "linear":
+        elif (known % 1 == 0).all() and ax.get_xscale() == "linear":
             # No year 2020.5, and no "+2.02e3" beside the axis.
             ax.xaxis.set_major_locator(ticker.MaxNLocator("auto", integer=True, min_n_ticks=1))
             ax.xaxis.set_major_formatter(ticker.ScalarFormatter(useOffset=False))

@@ -70,8 +70,8 @@ def legend(
         [artist for artist, _ in entries], ["-"] * len(entries), fontsize="small", **placement
     )
     if title:
-        box.set_title(plain(wrapped(title, _LEGEND_LINE_LENGTH)), {"size": "small"})
-        box.get_title().set_usetex(False)
+        box.set_title(plain(wrapped(title, _LEGEND_LINE_LENGTH)))
+        box.get_title().set(fontsize="small", usetex=False)
     for text, (_, name) in zip(box.get_texts(), entries, strict=True):
         text.set(text=plain(textwrap.fill(name, _LEGEND_LINE_LENGTH)), usetex=False)
 

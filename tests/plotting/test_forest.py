@@ -12,15 +12,7 @@ from matplotlib.figure import Figure
 import pandas_randci as rc
 from pandas_randci import plotting
 from tests.compatibility.test_releases import STORES
-from tests.plotting.reading import (
-    MARKUP,
-    drawn,
-    legend,
-    saved_text,
-    ticks,
-    xs,
-    ys,
-)
+from tests.plotting.reading import MARKUP, drawn, legend, remarks, saved_text, ticks, xs, ys
 from tests.support import allow_warnings, ends
 
 
@@ -144,6 +136,13 @@ def test_rows_without_an_interval_keep_their_place_and_say_why():
         (3, "no interval: non_finite"),
     ]
     assert np.isnan(xs(ax, "interval")[:, 0]).tolist() == [False, True, False, True]
+
+
+def test_a_row_added_by_reindexing_has_no_size(claims):
+    table = claims.groupby("plan")["visits"].randci.interval(method="t").astype({"n": "Int64"})
+    ax = plotting.forest(table.reindex(["top", "gold"]))
+    assert ticks(ax) == [f"top (n = {table.loc['top', 'n']})", "gold"]
+    assert remarks(ax) == ["no interval"]
 
 
 def test_an_interval_that_leaves_out_its_point(wide):
