@@ -125,7 +125,7 @@ def test_rows_without_ends_are_gaps_and_a_lone_row_still_shows():
 def test_a_row_with_no_place_is_listed(key):
     table = by(key)
     ax = plotting.line(table)
-    np.testing.assert_array_equal(points(ax)[0][:, 1], table["mean"][:2])
+    np.testing.assert_array_equal(points(ax)[0][:, 1], table["mean"].iloc[:2])
     assert remarks(ax) in (["No finite figures: (missing)"], ["No finite figures: inf"])
 
 
