@@ -1,6 +1,4 @@
-import io
 import sys
-from xml.etree import ElementTree
 
 import dask.dataframe as dd
 import matplotlib as mpl
@@ -14,195 +12,8 @@ from scipy import stats
 
 import pandas_randci as rc
 from pandas_randci import plotting
-from tests.support import allow_warnings, ends, run_python
-
-MARKUP = ["$a^$", "_first", r"\$b$", "50% & #1"]
-
-
-@pytest.fixture(autouse=True)
-def _no_windows():
-    plt.switch_backend("agg")
-    yield
-    plt.close("all")
-
-
-@pytest.fixture
-def wide():
-    values = np.random.default_rng(0).exponential(size=(1500, 3)).cumsum(axis=1)
-    return pd.DataFrame(values, columns=["a", "b", "c"])
-
-
-@pytest.fixture
-def simulated():
-    return rc.coverage(
-        stats.expon(), n=[30, 10], methods=["signflip", "t"], replications=400, rng=1
-    )
-
-
-def drawn(ax, gid):
-    return [artist for artist in ax.get_children() if artist.get_gid() == gid]
-
-
-def xs(ax, gid):
-    return np.array([line.get_xdata() for line in drawn(ax, gid)], dtype=float)
-
-
-def ys(ax, gid):
-    return np.array([line.get_ydata()[0] for line in drawn(ax, gid)])
-
-
-def ticks(ax):
-    return [label.get_text() for label in ax.get_yticklabels()]
-
-
-def legend(ax):
-    return [text.get_text() for text in ax.get_legend().get_texts()]
-
-
-def remarks(ax):
-    return [text.get_text() for text in ax.texts]
-
-
-def corners(ax):
-    (patch,) = drawn(ax, "region")
-    return patch.get_patch_transform().transform(patch.get_path().vertices)
-
-
-def saved_text(ax):
-    """The lines of text in a saved file. Math markup would come out as separate glyphs."""
-    file = io.StringIO()
-    with mpl.rc_context({"svg.fonttype": "none"}):
-        ax.figure.savefig(file, format="svg")
-    nodes = ElementTree.fromstring(file.getvalue()).iter("{http://www.w3.org/2000/svg}text")
-    return [node.text for node in nodes]
-
-
-class TestForest:
-    @pytest.mark.parametrize("as_index", [True, False])
-    def test_draws_each_row_beside_its_name(self, claims, as_index):
-        table = claims.groupby("plan", as_index=as_index).randci.interval("cost", rng=3)
-        ax = plotting.forest(table)
-        np.testing.assert_array_equal(xs(ax, "interval"), ends(table))
-        np.testing.assert_array_equal(xs(ax, "point")[:, 0], table["mean"])
-        np.testing.assert_array_equal(ys(ax, "interval"), ax.get_yticks())
-        counts = claims.groupby("plan")["cost"].count()
-        assert ticks(ax) == [f"{plan} (n = {n})" for plan, n in counts.items()]
-        assert ax.yaxis_inverted()
-        assert (ax.get_xlabel(), ax.get_ylabel()) == ("Mean of cost", "plan")
-        assert ax.get_title() == "95% confidence intervals (signflip, seed 3)"
-
-    def test_shows_no_seed_where_none_was_used(self, claims):
-        table = claims.randci.interval(method="t", confidence_level=0.999)
-        assert plotting.forest(table).get_title() == "99.9% confidence intervals (t)"
-
-    def test_difference_has_a_line_at_zero(self, claims):
-        table = claims.randci.difference("cost", by="plan", reference="basic", rng=1)
-        ax = plotting.forest(table)
-        np.testing.assert_array_equal(xs(ax, "point")[:, 0], table["difference"])
-        assert xs(ax, "zero").tolist() == [[0, 0]]
-
-    def test_regions(self, claims):
-        table = claims.randci.region(by="plan", rng=1).to_frame()
-        ax = plotting.forest(table)
-        np.testing.assert_array_equal(xs(ax, "interval"), ends(table))
-        assert "regions" in ax.get_title()
-
-    @pytest.mark.parametrize("key", ["plan", "method", "column"])
-    def test_methods_share_a_tick_whatever_the_key_is_called(self, claims, key):
-        frame = claims.rename(columns={"plan": key})
-        table = frame.randci.compare("visits", by=key, methods=["signflip", "t"], rng=1)
-        ax = plotting.forest(table)
-        assert legend(ax) == ["signflip", "t"]
-        assert [tick.split()[0] for tick in ticks(ax)] == ["basic", "plus", "top"]
-        np.testing.assert_array_equal(xs(ax, "interval"), ends(table))
-        np.testing.assert_allclose(ys(ax, "point").reshape(3, 2).mean(axis=1), ax.get_yticks())
-        looks = [(line.get_color(), line.get_marker()) for line in drawn(ax, "point")]
-        assert looks == looks[:2] * 3
-        assert not set(looks[0]) & set(looks[1])
-
-    @pytest.mark.parametrize("key", ["method", "column", "difference"])
-    @pytest.mark.parametrize("as_index", [True, False])
-    def test_a_key_is_not_taken_for_part_of_the_result(self, claims, key, as_index):
-        groups = claims.rename(columns={"plan": key}).groupby(key, as_index=as_index)
-        table = groups["cost"].randci.interval(rng=1)
-        ax = plotting.forest(table)
-        assert [tick.split()[0] for tick in ticks(ax)] == ["basic", "plus", "top"]
-        np.testing.assert_array_equal(xs(ax, "point")[:, 0], table["mean"])
-        assert ax.get_legend() is None
-
-    def test_ungrouped_methods_label_the_rows(self, claims):
-        ax = plotting.forest(claims.randci.compare("visits", methods=["hall", "t"]))
-        assert ticks(ax) == ["hall (n = 240)", "t (n = 240)"]
-
-    def test_a_slice_of_a_comparison_names_no_wrong_method(self, claims):
-        table = claims.randci.compare("cost", by="plan", methods=["signflip", "t"], rng=1)
-        assert "signflip" not in plotting.forest(table.xs("t", level="method")).get_title()
-        assert plotting.forest(table.query("method == 't'")).get_title().endswith("(t)")
-
-    def test_repeated_labels_do_not_overlap(self, wide):
-        table = wide.set_axis(["x", "x", "y"], axis=1).randci.compare(methods=["z", "t"])
-        ax = plotting.forest(table)
-        assert len(set(ys(ax, "interval"))) == 6
-        assert len(ticks(ax)) == 3
-
-    def test_date_and_missing_keys(self):
-        days = pd.Series(pd.to_datetime(["2020-01-31", None] * 3), name="day")
-        table = pd.Series(range(6)).groupby(days, dropna=False).randci.interval(rng=1)
-        assert ticks(plotting.forest(table)) == ["2020-01-31 (n = 3)", "(missing) (n = 3)"]
-
-    @pytest.mark.parametrize(("alternative", "side"), [("less", 0), ("greater", 1)])
-    @pytest.mark.parametrize("as_durations", [False, True])
-    def test_an_open_end_is_an_arrow_in_view(self, claims, alternative, side, as_durations):
-        expected = claims.randci.interval("visits", by="plan", alternative=alternative, rng=1)
-        frame = claims.assign(visits=pd.to_timedelta(claims["visits"] * 10, unit="h"))
-        table = frame.randci.interval("visits", by="plan", alternative=alternative, rng=1)
-        ax = plotting.forest(table if as_durations else expected)
-        lines, scale = xs(ax, "interval"), 10 if as_durations else 1
-        np.testing.assert_allclose(lines[:, 1 - side], scale * ends(expected)[:, 1 - side])
-        np.testing.assert_array_equal(xs(ax, "infinite")[:, 0], lines[:, side])
-        assert {arrow.get_marker() for arrow in drawn(ax, "infinite")} == {"<>"[side]}
-        assert ax.get_xlim()[0] < lines.min() < xs(ax, "point").min()
-        assert xs(ax, "point").max() < lines.max() < ax.get_xlim()[1] < 5 * scale
-        assert ax.get_xlabel().endswith("(hours)") == as_durations
-
-    def test_timedeltas_beside_numbers_name_their_unit(self, wide):
-        frame = pd.DataFrame({"count": wide["a"], "wait": pd.to_timedelta(wide["c"] * 5, unit="D")})
-        ax = plotting.forest(frame.randci.interval(rng=1))
-        expected = ends(frame.assign(wait=wide["c"] * 5).randci.interval(rng=1))
-        np.testing.assert_allclose(xs(ax, "interval"), expected)
-        assert ticks(ax) == ["count (n = 1,500)", "wait in days (n = 1,500)"]
-
-    @allow_warnings
-    def test_rows_without_an_interval_keep_their_place_and_say_why(self):
-        values = pd.Series([1, 2, 4, 7, 5, 5, 5, np.inf, 1, 2])
-        ax = plotting.forest(values.randci.interval(by=list("aaabcccddd"), rng=1))
-        assert [(text.xy[1], text.get_text()) for text in ax.texts] == [
-            (1, "no interval: too_few"),
-            (2, "constant"),
-            (3, "no interval: non_finite"),
-        ]
-        assert np.isnan(xs(ax, "interval")[:, 0]).tolist() == [False, True, False, True]
-
-    def test_an_interval_that_leaves_out_its_point(self, wide):
-        table = wide["a"].randci.interval(by=wide.index // 50, method="multinomial", rng=1)
-        table["high"] = table["mean"] - 0.01
-        table["low"] = table["high"] - 1
-        ax = plotting.forest(table)
-        assert (xs(ax, "interval")[:, 1] < xs(ax, "point")[:, 0]).all()
-
-    def test_refuses_what_it_cannot_draw(self, claims, wide, simulated):
-        table = claims.randci.interval(rng=1)
-        for bad, error, message in [
-            (simulated, ValueError, "column named 'low'.*interval"),
-            (claims.randci.test(popmean=1), ValueError, "column named 'low'"),
-            (table["low"], TypeError, "not a Series"),
-            (table.iloc[:0], ValueError, "no rows"),
-            (table.astype({"low": str}), TypeError, "'low' holds.*to_numeric"),
-            (wide.randci.interval(by=wide.index // 15), ValueError, "300 rows.*limit of 200"),
-        ]:
-            with pytest.raises(error, match=message):
-                plotting.forest(bad)
-        assert not plt.get_fignums()
+from tests.plotting.reading import MARKUP, corners, drawn, legend, remarks, saved_text, xs, ys
+from tests.support import allow_warnings, run_python
 
 
 class TestRegion:
@@ -329,7 +140,7 @@ class TestCoverage:
         )
         ax = plotting.coverage(table)
         assert len(drawn(ax, "points")[0].get_offsets()) == 1
-        assert "No finite numbers: multinomial, 2" in saved_text(ax)
+        assert "No finite figures: multinomial, 2" in saved_text(ax)
 
     def test_refuses_what_it_cannot_draw(self, claims, simulated):
         with pytest.raises(ValueError, match="column named 'coverage'"):
@@ -353,7 +164,7 @@ class TestTradeoff:
     def test_an_infinite_width_is_listed(self):
         ax = plotting.tradeoff(rc.theory.tradeoff("multinomial", [0.5, 1, 1.5], n=30))
         assert np.isnan(xs(ax, "curve")[0]).tolist() == [False, True, False]
-        assert "No finite numbers: window 1" in remarks(ax)
+        assert "No finite figures: window 1" in remarks(ax)
 
     def test_refuses_what_it_cannot_draw(self, simulated):
         with pytest.raises(ValueError, match="column named 'tail_error'"):
@@ -423,6 +234,7 @@ def any_plot(request, wide, simulated):
     subjects = {
         "coverage": simulated,
         "forest": wide.randci.compare(methods=["z", "t"]),
+        "line": wide["a"].groupby(wide.index.rename("week") // 100).randci.interval(method="t"),
         "region": wide.randci.region(["a", "b"], rng=1),
         "skewness": wide["a"],
         "tradeoff": rc.theory.tradeoff(n=30),
