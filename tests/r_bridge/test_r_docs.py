@@ -1,6 +1,7 @@
 """The R examples of every page, and the R notebook, run, and print what they show."""
 
 import re
+import shutil
 import sys
 
 import pytest
@@ -43,6 +44,8 @@ def trimmed(text):
     ids=lambda page: page.relative_to(ROOT).as_posix(),
 )
 def test_the_r_examples_run_without_a_warning_and_print_what_the_page_shows(runner, page):
+    # The guides read its data.
+    shutil.copytree(ROOT / "examples", runner.folder / "examples", dirs_exist_ok=True)
     check_r_examples(runner, page)
 
 
