@@ -149,9 +149,9 @@ def _hash_object(key: Any) -> Words:
     if pd.isna(key):
         return _missing_hash()
     if isinstance(key, datetime.timedelta | np.timedelta64):
-        return _hash_present(pd.TimedeltaIndex([pd.Timedelta(key)]))
+        return _hash_present(pd.Index(np.array([pd.Timedelta(key).asm8])))
     if isinstance(key, datetime.date | np.datetime64):
-        return _hash_present(pd.DatetimeIndex([pd.Timestamp(key)]))
+        return _hash_present(pd.Index(np.array([pd.Timestamp(key).asm8])))
     if isinstance(key, numbers.Real | decimal.Decimal | np.bool_):
         return _hash_numbers(_as_number_array(key))
     if isinstance(key, enum.Enum):
