@@ -16,7 +16,8 @@ _LOW_HALF = np.uint64(2**32 - 1)
 def _draw_positions(positions: AnyArray, stream: Any, done: int, count: int, n: int) -> None:
     """Two positions from each word. In a loop of its own, this runs on the vector unit."""
     size, first_word = np.uint64(np.uint32(n)), np.uint64(done // 2)
-    for pair in range(np.uint64((count + 1) // 2)):
+    for number in range(np.uint64((count + 1) // 2)):
+        pair = np.uint64(number)  # Without the compiler, `range` gives plain ints.
         bits = word(stream, first_word + pair)
         positions[pair + pair] = ((bits >> _U32) * size) >> _U32
         positions[pair + pair + _U1] = ((bits & _LOW_HALF) * size) >> _U32
