@@ -33,6 +33,8 @@ class GroupMoments:
     def merged(cls, parts: list["GroupMoments"]) -> "GroupMoments":
         groups = merge_keys([part.keys for part in parts])
         check_table_size(len(groups), len(parts[0].columns))
+        if len(parts) == 1 and np.array_equal(groups.codes, np.arange(len(groups.codes))):
+            return cls(groups.keys, parts[0].columns, parts[0].rows)
         by_column = zip(*(part.columns for part in parts), strict=True)
         columns = [Moments.merged(list(own), groups.codes, len(groups)) for own in by_column]
         return cls(groups.keys, columns, sum(part.rows for part in parts))

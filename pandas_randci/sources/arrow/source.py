@@ -1,5 +1,6 @@
 """Arrow streams and data sets, read in batches."""
 
+import itertools
 from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
@@ -27,8 +28,9 @@ class ArrowSource(BatchedSource):
             ArrowTable(empty), lambda at: ArrowTable(data.peek(at)).values(0), columns, by, design
         )
         super().__init__(named)
-        # Data without rows still has the names of its keys.
-        self._no_rows = named.rows(ArrowTable(empty.select(named.needed)))
+        self._empty = ArrowTable(empty.select(named.needed))
+        # A key of an unfit type is refused before any row is read.
+        Rows.of(self._empty, named.by, named.design)
 
     def _each(
         self, label: str, function: Callable[[Rows], R], again: bool = False
@@ -48,11 +50,13 @@ class ArrowSource(BatchedSource):
                 yield from ((name, result) for result in results)
 
     def _read_once(self, summarize: Callable[[Rows], M]) -> M:
-        def parts() -> Iterator[M]:
-            yield summarize(self._no_rows)
-            yield from (part for _, part in self._each("Adding up", summarize))
+        return self._merged((part for _, part in self._each("Adding up", summarize)), summarize)
 
-        return merge_all(parts())
+    def _merged(self, parts: Iterator[M], summarize: Callable[[Rows], M]) -> M:
+        first = next(parts, None)
+        if first is None:  # Data without rows still has the names of its keys.
+            first = summarize(self._named.rows(self._empty))
+        return merge_all(itertools.chain([first], parts))
 
     def _read_twice(self, requests: list[Request]) -> tuple[GroupMoments, list[Summary]]:
         fingerprints: deque[tuple[str, int]] = deque()
@@ -66,12 +70,11 @@ class ArrowSource(BatchedSource):
             return batch.moments(), fingerprint
 
         def first_parts() -> Iterator[GroupMoments]:
-            yield counted(self._no_rows)[0]
             for name, (part, fingerprint) in self._each("Counting", counted, again=True):
                 fingerprints.append((name, fingerprint))
                 yield part
 
-        first = merge_all(first_parts())
+        first = self._merged(first_parts(), lambda rows: counted(rows)[0])
         second, last_name = SecondPass(first, requests), None
         for name, (batch, fingerprint) in self._each("Adding up", identified):
             expected = fingerprints.popleft() if fingerprints else (name, None)

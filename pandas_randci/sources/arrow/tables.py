@@ -23,21 +23,25 @@ def as_values(column: Column) -> Column:
 class ArrowTable(Table):
     def __init__(self, table: Any) -> None:
         self._table, self._schema = table, with_pandas_types(table.schema)
-        self.labels, self.index = pd.Index(table.column_names), pd.RangeIndex(table.num_rows)
+        self._names = table.column_names
+        self.labels, self.index = pd.Index(self._names), pd.RangeIndex(table.num_rows)
         stored_index = (table.schema.pandas_metadata or {}).get("index_columns", ())
         self.taken = {name for name in stored_index if isinstance(name, str)}
 
     def dtype(self, position: int) -> Any:
         return pd.ArrowDtype(self._schema.field(position).type)
 
-    def stored(self, position: int) -> Column:
+    def _column(self, position: int) -> Any:
         field, column = self._schema.field(position), self._table.column(position)
         if column.type != field.type:
             column = pa.chunked_array(map(field.type.wrap_array, column.chunks), field.type)
-        return to_series(column).rename(field.name)
+        return column
+
+    def stored(self, position: int) -> Column:
+        return to_series(self._column(position)).rename(self._names[position])
 
     def values(self, position: int) -> Column:
-        return as_values(self.stored(position))
+        return arrow_series(self._column(position), self._names[position])
 
 
 class PolarsTable(Table):
