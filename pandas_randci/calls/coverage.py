@@ -113,8 +113,8 @@ def coverage(
                 if np.isfinite(population.mean) and size >= 2:
                     numbers[group, :, at] = trial.run(population, size, key_hashes[group])
     warn_later(
-        "{count} row(s) have no result: too few rows for the method, an infinite value, or a "
-        "sample whose denominator sums to 0.",
+        "{count} row(s) have no figures: too few rows for the method, or an infinite value."
+        + ("" if per is None else " A sample whose denominator sums to 0 gives one."),
         int(np.isnan(numbers[..., 0]).sum()),
     )
 

@@ -78,7 +78,7 @@ def test_memory_does_not_grow_with_replications_times_n():
 
 
 def test_a_size_too_small_for_a_method_gives_no_result():
-    with pytest.warns(rc.RandCIWarning, match="1 row.*no result"):
+    with pytest.warns(rc.RandCIWarning, match="1 row.*no figures"):
         table = rc.coverage(stats.norm(), n=2, methods=["multinomial", "t"], replications=50)
     assert list(table["coverage"].isna()) == [True, False]
 

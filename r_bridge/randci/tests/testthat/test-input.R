@@ -52,7 +52,7 @@ for_each_call("a bad group gets its status, and leaves the others alone", functi
       expect_identical(run(data)$weight[1:48], clean$weight)
       next
     }
-    found <- with_one_warning(run(data), if (name == "coverage") "no result" else status)
+    found <- with_one_warning(run(data), if (name == "coverage") "no figures" else status)
     bad <- found$plan == "zero"
     expect_identical(figures_of(found[!bad, ]), figures_of(clean))
     voided <- found[bad, intersect(names(found), c("low", "high", "pvalue", "coverage"))]
