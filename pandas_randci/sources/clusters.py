@@ -28,13 +28,19 @@ from pandas_randci.sources.rows import Rows
 
 
 def shared_cluster(key: Any) -> ValueError:
-    key = key.item() if isinstance(key, np.generic) else key
     return ValueError(
-        f"The cluster {key!r} lies in two of the groups being compared, so they are not "
+        f"The cluster {_as_typed(key)!r} lies in two of the groups being compared, so they are not "
         "independent. To compare each cluster with itself, pass it as paired= in the place of "
         "cluster=. If groups reuse the same numbers for other clusters, name the group's key in "
         "cluster= too."
     )
+
+
+def _as_typed(key: Any) -> Any:
+    """With Python's scalars in the place of NumPy's, whose repr names their type."""
+    if isinstance(key, tuple):
+        return tuple(map(_as_typed, key))
+    return key.item() if isinstance(key, np.generic) else key
 
 
 def _number_units(groups: Groups, clusters: Groups) -> tuple[Codes, Groups, Groups]:
