@@ -101,7 +101,13 @@ def _every_pair(segments: Groups) -> tuple[Ints, Ints]:
     """Each group against each earlier one of its segment. A segment's groups lie together."""
     starts = np.flatnonzero(np.diff(segments.codes, prepend=-1))
     positions = np.arange(len(segments.codes))
-    first = np.repeat(starts, np.diff(starts, append=len(positions)))
+    sizes = np.diff(starts, append=len(positions))
+    warn_later(
+        "{count} group(s) have no other group to be compared with, and get no row. Check by=, and "
+        "within= if you gave it.",
+        int((sizes == 1).sum()),
+    )
+    first = np.repeat(starts, sizes)
     earlier = positions - first
     if earlier.sum() > MAX_PAIRS:
         raise ValueError(
