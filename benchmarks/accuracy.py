@@ -11,17 +11,13 @@ from scipy import stats
 
 import pandas_randci as rc
 from benchmarks.datasets import PAPER_LAWS, SYMMETRIC_LAWS, real_columns
+from benchmarks.scoring import BOOTSTRAPS, FROM_SUMS
 
 SIZES = [10, 20, 30, 100, 1000]
-FROM_SUMS = "signflip hall t z multinomial multinomial-limit chi2 bernoulli gaussian".split()  # noqa: SIM905
-BOOTSTRAPS = {
-    kind: rc.Bootstrap(kind, n_resamples=999)
-    for kind in ("bootstrap-t", "bca", "percentile", "basic")
-}
 FIGURES = ["coverage", "coverage_error", "miss_low", "miss_high", "tail_error", "width_ratio"]
 
 
-def measure(replications: int) -> pd.DataFrame:
+def measure(names: list[str], replications: int) -> pd.DataFrame:
     kinds = {
         "paper's laws": PAPER_LAWS,
         "symmetric": SYMMETRIC_LAWS,
@@ -29,7 +25,7 @@ def measure(replications: int) -> pd.DataFrame:
         "extreme": {"lognormal(0,1.5)": stats.lognorm(1.5)},
     }
     populations = {(kind, name): data for kind, own in kinds.items() for name, data in own.items()}
-    methods = [*FROM_SUMS, *BOOTSTRAPS.values()]
+    methods = [BOOTSTRAPS.get(name, name) for name in names]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", rc.RandCIWarning)
         tables = {
@@ -54,9 +50,10 @@ def summary(cells: pd.DataFrame) -> pd.DataFrame:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replications", type=int, default=20_000)
+    parser.add_argument("--methods", nargs="+", default=[*FROM_SUMS, *BOOTSTRAPS])
     parser.add_argument("--out")
     options = parser.parse_args()
-    cells = measure(options.replications)
+    cells = measure(options.methods, options.replications)
     if options.out:
         cells.to_csv(options.out, index=False)
     with pd.option_context("display.float_format", "{:.3f}".format):

@@ -1,5 +1,9 @@
 """The laws and the real columns that the benchmarks draw from."""
 
+import subprocess
+from collections.abc import Iterator
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 from scipy import stats
@@ -14,6 +18,39 @@ PAPER_LAWS = {
     "beta(5,1)": stats.beta(5, 1),
 }
 SYMMETRIC_LAWS = {"normal": stats.norm(), "t(3)": stats.t(3)}
+R_PACKAGES = ["boot", "MASS", "survival"]
+
+
+class Spending:
+    """5% of users spend a lognormal amount, and the others nothing."""
+
+    def rvs(self, size, random_state):
+        spends = random_state.random(size) < 0.05
+        amounts = np.zeros(size)
+        amounts[spends] = random_state.lognormal(size=spends.sum())
+        return amounts
+
+    def mean(self):
+        return 0.05 * np.exp(0.5)
+
+    def std(self):
+        return np.sqrt(0.05 * np.exp(2) - self.mean() ** 2)
+
+
+class Resampled:
+    """A column as a population."""
+
+    def __init__(self, column):
+        self.values = np.asarray(column, float)
+
+    def rvs(self, size, random_state):
+        return random_state.choice(self.values, size)
+
+    def mean(self):
+        return self.values.mean()
+
+    def std(self):
+        return self.values.std()
 
 
 def doctor_visits() -> pd.DataFrame:
@@ -40,3 +77,42 @@ def real_columns() -> dict[str, pd.Series]:
         "affairs": datasets.fair.load_pandas().data["affairs"],
         "household income": datasets.engel.load_pandas().data["income"],
     }
+
+
+def skewed_columns() -> dict[str, pd.Series]:
+    """One column from each data set of statsmodels and of `R_PACKAGES`, by a rule.
+
+    It is the first with at least 200 values, 10 distinct values and a skewness beyond ±1. A column
+    that two data sets share counts once. Each package's documentation credits its data.
+    """
+    first = {}
+    for data_set, name, values in (*_statsmodels_columns(), *_r_columns()):
+        if len(values) >= 200 and values.nunique() >= 10 and abs(values.skew()) >= 1:
+            first.setdefault(data_set, values.rename(f"{data_set}.{name}"))
+    distinct = {}
+    for values in first.values():
+        distinct.setdefault(np.sort(values).tobytes(), values)
+    return {values.name: values for values in distinct.values()}
+
+
+def _statsmodels_columns() -> Iterator[tuple[str, str, pd.Series]]:
+    for name, module in sorted(vars(datasets).items()):
+        if hasattr(module, "load_pandas"):
+            numbers = pd.DataFrame(module.load_pandas().data).select_dtypes("number")
+            for column, values in numbers.items():
+                yield f"statsmodels.{name}", column, values.dropna().astype(float)
+
+
+def _r_columns() -> Iterator[tuple[str, str, pd.Series]]:
+    command = ["Rscript", Path(__file__).with_name("numeric_columns.R"), *R_PACKAGES]
+    try:
+        printed = subprocess.check_output(command, text=True)
+    except (FileNotFoundError, subprocess.CalledProcessError) as error:
+        packages = " ".join(f"r-cran-{name.lower()}" for name in R_PACKAGES)
+        raise SystemExit(
+            f"This benchmark reads data from R's packages {', '.join(R_PACKAGES)}. On Debian: "
+            f"apt-get install r-base-core {packages}"
+        ) from error
+    for line in printed.splitlines():
+        package, name, column, *values = line.split("\t")
+        yield f"{package}.{name}", column, pd.Series(np.array(values, float))

@@ -1,4 +1,4 @@
-"""Where the default does badly: the power of its test, tiny groups and rare events."""
+"""Where methods do badly: the power of a test, light tails, tiny groups and rare events."""
 
 import warnings
 
@@ -8,8 +8,9 @@ from scipy import stats
 
 import pandas_randci as rc
 
-METHODS = ["signflip", "hall", "t"]
+METHODS = ["calibrated", "signflip", "hall", "t"]
 REPLICATIONS = 20_000
+RATINGS = stats.rv_discrete(values=([1, 2, 3, 4, 5], [0.05, 0.03, 0.07, 0.2, 0.65]))()
 
 
 def power(law, popmean: float, n: int) -> dict[str, float]:
@@ -20,6 +21,15 @@ def power(law, popmean: float, n: int) -> dict[str, float]:
         method: (rc.test(samples, popmean=popmean, method=method, rng=n)["pvalue"] < 0.05).mean()
         for method in METHODS
     }
+
+
+def coverage(law, sizes: list[int], bounds) -> pd.DataFrame:
+    """Only `bounded` is told the range, since it would clip the others' ends."""
+    options = {"n": sizes, "replications": REPLICATIONS, "rng": 0}
+    tables = [rc.coverage(law, methods=METHODS, **options)]
+    if bounds is not None:
+        tables.append(rc.coverage(law, methods=["bounded"], bounds=bounds, **options))
+    return pd.concat(tables)
 
 
 def main() -> None:
@@ -33,15 +43,15 @@ def main() -> None:
     print("Power\n", pd.DataFrame(rows).T.to_string(float_format="{:.2f}".format))
 
     hard = {
-        "lognormal(0,1)": (stats.lognorm(1), [3, 5]),
-        "bernoulli(0.05)": (stats.bernoulli(0.05), [20, 100]),
+        "lognormal(0,1)": (stats.lognorm(1), [3, 5], None),
+        "uniform": (stats.uniform(), [10, 30], (0, 1)),
+        "bernoulli(0.05)": (stats.bernoulli(0.05), [20, 100], (0, 1)),
+        "ratings 1 to 5": (RATINGS, [10, 30], (1, 5)),
     }
-    tables = {
-        name: rc.coverage(law, n=sizes, methods=METHODS, replications=REPLICATIONS, rng=0)
-        for name, (law, sizes) in hard.items()
-    }
-    covered = pd.concat(tables)["coverage"].unstack("method")[METHODS]
-    print("\nCoverage\n", covered.to_string(float_format="{:.2f}".format))
+    table = pd.concat({name: coverage(*case) for name, case in hard.items()})
+    for figure in ("coverage", "width_ratio"):
+        wide = table[figure].unstack("method")[[*METHODS, "bounded"]]
+        print(f"\n{figure}\n", wide.to_string(float_format="{:.3f}".format))
 
 
 if __name__ == "__main__":

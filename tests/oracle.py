@@ -89,6 +89,8 @@ def mean_square(method, v):
 
 
 def interval(method, x, v, tail=0.025):
+    if method == "calibrated":
+        return calibrated_interval(x, tail=tail)
     if method in ("signflip", "hall"):
         return signflip_interval(x, v, tail)
     if method == "t":
@@ -123,3 +125,96 @@ def bootstrap_interval(kind, x, positions, tail=0.025):
     bias = stats.norm.ppf((means < x.mean()).mean())
     score = bias + stats.norm.ppf(areas)
     return boot_quantile(means, stats.norm.cdf(bias + score / (1 - acceleration * score)))
+
+
+def shape(x):
+    """κ and λ. A constant sample has neither."""
+    e = x - x.mean()
+    if not e.any():
+        return 0.0, 0.0
+    return (e**3).sum() / (e @ e) ** 1.5, (e**4).sum() / (e @ e) ** 2 - 1 / len(x)
+
+
+def bent(kappa, b, t):
+    return kappa / 6 + (t + b * t**2 if b >= 0 else math.log1p(2 * abs(b) * t) / (2 * abs(b)))
+
+
+def reach(kappa, heaviness, coupling, n, t):
+    own = bent(kappa, kappa * (1 / 3 + 2 / math.sqrt(n)) + heaviness - coupling, t)
+    return max(own, t) if round(n, 9) < 5 else own
+
+
+def calibrated_interval(x, coupling=0.0, tail=0.025):
+    (kappa, heaviness), t = shape(x), stats.t.isf(tail, len(x) - 1)
+    return tuple(
+        x.mean() + side * stats.sem(x) * reach(side * kappa, heaviness, side * coupling, len(x), t)
+        for side in (-1, 1)
+    )
+
+
+def calibrated_difference(a, b, couplings=(0.0, 0.0), tail=0.025):
+    n, m = len(a), len(b)
+    errors = np.array([stats.sem(a), stats.sem(b)])
+    error = math.hypot(*errors)
+    shares = errors / error
+    df = 1 / (shares**4 @ [1 / (n - 1), 1 / (m - 1)])
+    t, signed_cubes = stats.t.isf(tail, df), shares**3 * [1, -1]
+    kappas, heavinesses = np.transpose([shape(a), shape(b)])
+    kappa, coupling = kappas @ signed_cubes, np.dot(couplings, signed_cubes)
+
+    pooled = np.concatenate([a - a.mean(), b - b.mean()])
+    alike = stats.skew(pooled) * (1 / n**2 - 1 / m**2) / (1 / n + 1 / m) ** 1.5
+    pooled_error = math.sqrt(pooled @ pooled / (n + m - 2) * (1 / n + 1 / m))
+    alike_error = error if errors.all() else max(error, pooled_error)
+
+    def distance(side):
+        return max(
+            error * reach(side * kappa, heavinesses @ shares**4, side * coupling, df + 1, t),
+            alike_error * bent(side * alike, side * alike / 3, t),
+        )
+
+    return a.mean() - b.mean() - distance(-1), a.mean() - b.mean() + distance(1)
+
+
+def difference(method, a, b, couplings=(0.0, 0.0), tail=0.025):
+    """For the methods that need no seed."""
+    if method == "calibrated":
+        return calibrated_difference(a, b, couplings, tail)
+    if method == "hall":
+        return signflip_difference([(x, np.ones(len(x))) for x in (a, b)], tail)
+    return tuple(stats.ttest_ind(a, b, equal_var=False).confidence_interval(1 - 2 * tail))
+
+
+def lift(difference_at, estimate):
+    """The ratios, less 1, on each side of `estimate` at which `difference_at(ratio)` leaves 0."""
+    brackets = (estimate / 100, estimate), (estimate, estimate * 100)
+    return tuple(
+        optimize.brentq(lambda r, end=end: difference_at(r)[end], *bracket, xtol=1e-13) - 1
+        for end, bracket in enumerate(brackets)
+    )
+
+
+def pseudo_values(values, per=1.0, weights=1.0, cluster=None):
+    """A value for each unit, in the order of the clusters, and the coupling c."""
+    y, x = np.broadcast_arrays(np.asarray(weights * values, float), weights * per)
+    if cluster is not None:
+        unit = np.unique(cluster, return_inverse=True)[1]
+        y, x = np.bincount(unit, y), np.bincount(unit, x)
+    ratio = y.sum() / x.sum()
+    e = (y - ratio * x) / x.sum()
+    return ratio + len(y) * e, e @ x / (math.sqrt(e @ e) * x.sum())
+
+
+def less_covariate(values, covariates, ratio=1.0):
+    """The two samples whose means differ by adjusted A − ratio × adjusted B.
+
+    The pooled covariate mean is π_A·q̄_A + π_B·q̄_B. Written out, A − r·B holds q̄_A − q̄_B with the
+    coefficient −θ·(π_B + r·π_A), and so that is the slope on each side.
+    """
+    p, q = (np.concatenate([x - x.mean() for x in pair]) for pair in (values, covariates))
+    share, centre = len(values[0]) / len(p), np.concatenate(covariates).mean()
+    slope = p @ q / (q @ q) * (1 - share + ratio * share)
+    return tuple(
+        factor * x - slope * (own - centre)
+        for factor, x, own in zip((1, ratio), values, covariates, strict=True)
+    )

@@ -4,13 +4,20 @@ import subprocess
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 PAPER_METHODS = ["multinomial", "multinomial-limit", "chi2", "bernoulli", "gaussian"]
-SUM_METHODS = ["signflip", "hall", "t", "z", *PAPER_METHODS]
+SEED_FREE = ["calibrated", "hall", "t", "z"]
+SUM_METHODS = ["signflip", *SEED_FREE, *PAPER_METHODS]
 BOOTSTRAPS = ["bootstrap-t", "bca", "percentile", "basic"]
 ALL_METHODS = SUM_METHODS + BOOTSTRAPS
+DIFFERENCE_METHODS = ["calibrated", "t", "signflip", "hall"]
+ALTERNATIVES = ["two-sided", "less", "greater"]
+
+# The sample behind the known answers, which were worked out apart from the package.
+EXAMPLE = np.array([3.0, 1, 4, 1, 5, 9, 2, 6, 53, 5])
 
 # A simulated figure may be this many of its standard errors off: a chance of 6e-5 per check.
 STANDARD_ERRORS = 4
@@ -30,6 +37,26 @@ def assert_fits(counts, chances):
 
 def ends(table):
     return table[["low", "high"]].to_numpy(dtype=float)
+
+
+def shop(users=90, seed=0):
+    """Several rows for each user, in no order. A user has one arm and one country."""
+    rng = np.random.default_rng(seed)
+    user = rng.permutation(np.repeat(np.arange(users), 1 + rng.poisson(2, users)))
+    level, orders = rng.lognormal(0, 0.5, users)[user], 1 + rng.poisson(1, len(user))
+    return pd.DataFrame(
+        {
+            "user": user,
+            "arm": np.array(["a", "b", "c", "a", "b"])[user % 5],
+            "country": np.array(["fr", "uk"])[user % 2],
+            "day": rng.choice(["mon", "tue"], len(user)),
+            "revenue": level * rng.gamma(2 * orders),
+            "orders": orders,
+            "w": rng.uniform(0.5, 3, len(user)),
+            "times": rng.integers(0, 4, len(user)),
+            "before": level * rng.gamma(8, size=len(user)),
+        }
+    )
 
 
 def run_python(code, **options):

@@ -8,11 +8,9 @@ from pandas.testing import assert_frame_equal
 from scipy import stats
 
 import pandas_randci as rc
-from benchmarks.differences import tails
+from benchmarks.differences import measure
 from tests import oracle
-from tests.support import allow_warnings, ends, share_tolerance
-
-ALTERNATIVES = ["two-sided", "less", "greater"]
+from tests.support import ALTERNATIVES, DIFFERENCE_METHODS, allow_warnings, ends, share_tolerance
 
 
 def costs(claims, plan):
@@ -49,7 +47,7 @@ def test_a_difference_matches_the_oracle(claims, method):
 
 
 @given(
-    method=st.sampled_from(["signflip", "hall", "t", rc.SignFlip(0.45)]),
+    method=st.sampled_from([*DIFFERENCE_METHODS, rc.SignFlip(0.45)]),
     alternative=st.sampled_from(ALTERNATIVES),
     simultaneous=st.booleans(),
     sizes=st.lists(st.integers(2, 60), min_size=2, max_size=4),
@@ -82,9 +80,8 @@ def test_simultaneous_differences_use_sidaks_rule(claims):
 
 @pytest.mark.slow
 def test_unbalanced_tails_are_closer_than_welchs():
-    calls = 600
-    table = tails(stats.lognorm(1), 30, 1000, calls, seed=0)
-    # A call's groups share a reference, so only the calls are counted as independent.
+    calls = 2000
+    table = measure(stats.lognorm(1), (30, 1000), calls, np.random.default_rng(0))
     tolerance = share_tolerance(0.025, calls)
     assert table.loc["t", "miss_high"] > table.loc["signflip", "miss_high"] + tolerance
     assert abs(table.loc["signflip", "miss_high"] - 0.042) < share_tolerance(0.042, calls)

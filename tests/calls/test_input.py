@@ -12,7 +12,7 @@ from pandas.testing import assert_frame_equal
 
 import pandas_randci as rc
 from tests.containers import IN_MEMORY, SOURCES
-from tests.support import ALL_METHODS, BOOTSTRAPS, SUM_METHODS, allow_warnings
+from tests.support import ALL_METHODS, BOOTSTRAPS, PAPER_METHODS, SUM_METHODS, allow_warnings
 
 pytestmark = allow_warnings
 
@@ -50,13 +50,13 @@ class Route:
         return getattr(rc, self.call)(data, columns, **own.get(self.call, {}), **options)
 
 
-PAPER = [method for method in SUM_METHODS if method not in ("signflip", "hall", "t")]
+PAPER = ["z", *PAPER_METHODS]
 METHODS_OF = {
     "interval": ALL_METHODS,
     "compare": ALL_METHODS,
     "rectangle": ALL_METHODS,
     "test": SUM_METHODS,
-    "difference": ["signflip", "hall", "t"],
+    "difference": ["signflip", "calibrated", "hall", "t"],
     "parallelepiped": PAPER,
     "ellipsoid": [*PAPER, "t"],
     "weights": SUM_METHODS,

@@ -1,6 +1,6 @@
 """A seed keeps its result on every platform and in every release.
 
-seed_vectors.json records what the first release gives. Add to it; never change an entry, unless
+seed_vectors.json records each result as it was first released. Add to it; never change an entry, unless
 the entry is shown to be wrong.
 """
 
@@ -39,6 +39,13 @@ def flipped_under_each_key():
     ]
 
 
+def with_options(call, **options):
+    row = np.arange(90)
+    rows = pd.DataFrame({"x": sample(90), "id": row * 11 % 30, "size": 1 + row % 7})
+    rows = rows.assign(arm=rows["id"] % 2, visit=row // 30, name="no. " + rows["id"].astype(str))
+    return lambda: ends(call(rows, "x", rng=SEED, **{"by": "arm", "method": "signflip", **options}))
+
+
 PAIR = pd.DataFrame({"a": sample(40), "b": sample(80)[40:] + sample(40)})
 CASES = {
     **{f"{method}, n={n}": limits(method, n) for method in ALL_METHODS for n in (11, 2001)},
@@ -52,6 +59,18 @@ CASES = {
     "parallelepiped": lambda: ends(rc.region(PAIR, shape="parallelepiped", rng=SEED).bounds),
     "coverage of a column": lambda: rc.coverage(sample(40), replications=200, rng=SEED),
     "coverage of a law": lambda: rc.coverage(stats.expon(), n=9, replications=200, rng=SEED),
+    "per": with_options(rc.interval, per="size"),
+    "weights": with_options(rc.interval, weights="size", method="chi2"),
+    "cluster": with_options(rc.interval, cluster="id"),
+    "cluster of text": with_options(rc.interval, cluster="name", method="multinomial"),
+    "cluster of two keys": with_options(rc.interval, cluster=["visit", "size"]),
+    "paired": with_options(rc.difference, by="visit", paired="id"),
+    "paired lift": with_options(rc.lift, by="visit", reference=0, paired="name"),
+    "within": with_options(rc.difference, within="visit"),
+    "lift with a covariate": with_options(rc.lift, covariate="size", cluster="id"),
+    "coverage of clusters": lambda: rc.coverage(
+        sample(40), cluster=np.arange(40) % 15, replications=200, rng=SEED
+    ),
 }
 
 
