@@ -1,0 +1,36 @@
+"""By simulation: the default comparisons hold their level."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from benchmarks import differences, options
+from benchmarks.datasets import Spending
+from tests.support import allow_warnings, share_tolerance
+
+pytestmark = allow_warnings
+
+
+@pytest.mark.parametrize(
+    ("law", "sizes", "rival"),
+    [
+        (Spending(), (500, 500), "signflip"),
+        (stats.bernoulli(0.01), (200, 200), "hall"),
+        (stats.lognorm(1), (10, 100), "t"),
+        (Spending(), (200, 2000), "t"),
+    ],
+)
+def test_the_default_difference_raises_at_most_5_percent_false_alarms(law, sizes, rival):
+    """The rival's excess shows that the simulation is long enough to find one."""
+    replications = 10_000
+    rng, methods = np.random.default_rng(0), ["calibrated", rival]
+    tables = differences.intervals(law, sizes, replications, rng, methods)
+    own, other = ((tables[method]["pvalue"] < 0.05).mean() for method in methods)
+    assert own < 0.05 + share_tolerance(0.05, replications) < other
+
+
+def test_a_lift_with_a_covariate_allows_for_the_error_of_the_covariates_mean():
+    replications, case = 3000, options.CASES["covariate, lift of +100%"]
+    table = options.measure(case, (100, 100), replications, np.random.default_rng(0))
+    least = 0.95 - share_tolerance(0.95, replications)
+    assert table.loc["adjusted values", "coverage"] < least < table.loc["calibrated", "coverage"]
