@@ -19,6 +19,8 @@ _FAR = 1e15
 _VANISHING = 1e-30
 # The secant's next step would be far smaller than its last.
 _LAST_STEP = 1e-7
+# A secant that has not settled by then is creeping along a steep bend, and halving takes over.
+_SECANT_STEPS = 20
 _MOST_STEPS = 200
 
 
@@ -94,12 +96,13 @@ def _last_kept(
     roots, active = np.empty(len(start)), np.arange(len(start))
     errors, before, margin_before = size * line.unit, np.zeros(len(start)), start
     x = _guarded(start, inner, outer)
-    for _ in range(_MOST_STEPS):
+    for taken in range(_MOST_STEPS):
         if not len(active):
             break
         margin = side * line.pivot(side * x).end(tail, side) / errors
         inner, outer = np.where(margin < 0, inner, x), np.where(margin < 0, x, outer)
-        step = _guarded(x - margin * (x - before) / (margin - margin_before), inner, outer)
+        secant = x - margin * (x - before) / (margin - margin_before)
+        step = _guarded(secant if taken < _SECANT_STEPS else secant * np.nan, inner, outer)
         roots[active] = step
         going = np.flatnonzero(np.abs(step - x) > _LAST_STEP * (1 + np.abs(x)))
         line, active, errors = line.take(going), active[going], errors[going]

@@ -94,6 +94,14 @@ def test_the_pvalue_is_the_differences_and_agrees_with_the_interval(a, b, method
         assert (row["pvalue"] < 1 - level) == (not row["low"] <= 0 <= row["high"])
 
 
+@pytest.mark.parametrize("level", [0.99, 0.999, 0.9999, 0.999999])
+def test_the_search_reaches_the_ends_of_a_group_of_two(level):
+    """Welch's df swing with the ratio, and the margin with them by many powers of ten."""
+    a, b = [0.45, 2.23], 1 + np.arange(24) ** 2 / 1000
+    for end in ends(compare(rc.lift, a, b, confidence_level=level)):
+        assert_allclose(compare(rc.difference, a, (1 + end) * b)["pvalue"], 1 - level, rtol=1e-4)
+
+
 def test_negative_means_give_the_same_lift():
     a, b = EXAMPLE + 30, np.arange(20.0, 32)
     for alternative in ALTERNATIVES:
