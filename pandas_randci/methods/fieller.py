@@ -17,6 +17,8 @@ from pandas_randci.methods.pivot import Pivot
 _FAR = 1e15
 # A's factor in the limit of large r. At 0, a method would take A for a constant group.
 _VANISHING = 1e-30
+# In B's standard errors. A smaller B would put the estimate too far out to measure the ends from.
+_LEAST_SIZE = 1e-5
 # The secant's next step would be far smaller than its last.
 _LAST_STEP = 1e-7
 # A secant that has not settled by then is creeping along a steep bend, and halving takes over.
@@ -50,12 +52,17 @@ def ratio_ends(
 ) -> tuple[Floats, Floats]:
     """`at_one` is the pivot of sign × (A − B)."""
     far = pivot_of(method, contrast.sides(sign * _VANISHING, sign))
-    size = np.abs(far.centre)
-    line = _Line(method, contrast, sign, 1 - at_one.centre / far.centre, np.zeros(len(sign)))
+    size = np.maximum(np.abs(far.centre), _LEAST_SIZE * far.error)
+    minus_b = np.where(size > np.abs(far.centre), -size, far.centre)
+    line = _Line(method, contrast, sign, 1 - at_one.centre / minus_b, np.zeros(len(sign)))
     at_estimate = line.pivot(0.0)
     line = _Line(method, contrast, sign, line.estimate, at_estimate.error / size)
-    is_solvable = np.isfinite(line.estimate) & np.isfinite(line.unit) & (line.unit > 0)
-    reaches_zero = far.end(tail, 1) >= 0
+    # A reference of zeros leaves only A's vanishing share in `far`, and every r the same test.
+    has_ratio = np.abs(line.estimate) < 0.1 / _VANISHING
+    is_solvable = has_ratio & np.isfinite(line.unit) & (line.unit > 0)
+    reaches_zero = (far.end(tail, 1) >= 0) | ~has_ratio
+    # The nearer B is to 0, the smaller are its finite ends beside the estimate and its error.
+    last_step = _LAST_STEP * np.fmin(1, size / far.error) ** 2
 
     # Where B reaches 0, only a stretch around the most extreme statistic can be rejected.
     doubtful = np.flatnonzero(is_solvable & reaches_zero)
@@ -78,8 +85,9 @@ def ratio_ends(
         which = np.flatnonzero(is_solvable & (inner < outer) & np.isfinite(outer))
         x = np.full(len(sign), np.inf)
         start = (margin / at_estimate.error)[which]
+        bracket = inner[which], outer[which]
         x[which] = _last_kept(
-            line.take(which), size[which], tail, side, start, inner[which], outer[which]
+            line.take(which), size[which], tail, side, start, bracket, last_step[which]
         )
         end = np.where(is_solvable, line.estimate + side * x * line.unit, side * np.inf)
         ends.append(np.where((line.unit == 0) & ~reaches_zero, line.estimate, end))
@@ -87,14 +95,21 @@ def ratio_ends(
 
 
 def _last_kept(
-    line: _Line, size: Floats, tail: float, side: int, start: Floats, inner: Floats, outer: Floats
+    line: _Line,
+    size: Floats,
+    tail: float,
+    side: int,
+    start: Floats,
+    bracket: tuple[Floats, Floats],
+    last_step: Floats,
 ) -> Floats:
-    """The x between `inner` and `outer` at which the margin falls to 0, by guarded secant steps.
+    """The x in the bracket at which the margin falls to 0, by guarded secant steps.
 
     The margin is `start` at x = 0, and falls by about 1 for each 1 of x.
     """
     roots, active = np.empty(len(start)), np.arange(len(start))
     errors, before, margin_before = size * line.unit, np.zeros(len(start)), start
+    inner, outer = bracket
     x = _guarded(start, inner, outer)
     for taken in range(_MOST_STEPS):
         if not len(active):
@@ -104,7 +119,7 @@ def _last_kept(
         secant = x - margin * (x - before) / (margin - margin_before)
         step = _guarded(secant if taken < _SECANT_STEPS else secant * np.nan, inner, outer)
         roots[active] = step
-        going = np.flatnonzero(np.abs(step - x) > _LAST_STEP * (1 + np.abs(x)))
+        going = np.flatnonzero(np.abs(step - x) > last_step[active] * (1 + np.abs(x)))
         line, active, errors = line.take(going), active[going], errors[going]
         before, margin_before, x = x[going], margin[going], step[going]
         inner, outer = inner[going], outer[going]

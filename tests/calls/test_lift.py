@@ -90,7 +90,7 @@ def test_the_pvalue_is_the_differences_and_agrees_with_the_interval(a, b, method
     options = {"method": method, "confidence_level": level}
     row, gap = (compare(call, a, b, **options) for call in (rc.lift, rc.difference))
     assert_allclose(row["pvalue"], gap["pvalue"], rtol=1e-9)
-    if np.mean(b) != 0:
+    if any(b):
         assert (row["pvalue"] < 1 - level) == (not row["low"] <= 0 <= row["high"])
 
 
@@ -120,7 +120,28 @@ def test_a_reference_that_may_be_zero_leaves_an_end_open():
 
 
 @allow_warnings
-@pytest.mark.parametrize("reference", [AROUND_ZERO, [-1, 1, -2, 2], [0, 0, 0]])
+@pytest.mark.parametrize("method", ["calibrated", "t", "hall"])
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("mean", [0, 1e-15, 1e-9, 1e-6, 1e-4, 1e-2])
+def test_the_finite_end_is_right_however_near_the_reference_is_to_zero(mean, sign, method):
+    a, b = sign * np.arange(20.0, 30), np.array([-1, 1, -2, 2, 0, 0]) + mean
+    row = compare(rc.lift, a, b, method=method)
+    end, far = ends(row)[::sign]
+    assert (row["status"], far) == ("unbounded", sign * np.inf)
+    scaled = compare(rc.difference, a, (1 + end) * b, method=method)
+    assert_allclose(scaled["pvalue"], 0.05, rtol=1e-4)
+
+
+@allow_warnings
+@pytest.mark.parametrize("method", DIFFERENCE_METHODS)
+@pytest.mark.parametrize("a", [EXAMPLE + 50, -EXAMPLE - 50, [2, 2], [-2, -2], [0, 0]])
+def test_a_reference_of_zeros_says_nothing_of_the_ratio(a, method):
+    row = compare(rc.lift, a, [0, 0, 0], method=method)
+    assert list(row[["low", "high", "status"]]) == [-np.inf, np.inf, "unbounded"]
+
+
+@allow_warnings
+@pytest.mark.parametrize("reference", [AROUND_ZERO, [-1, 1, -2, 2]])
 def test_two_means_that_may_be_zero_leave_both_ends_open(reference):
     row = compare(rc.lift, AROUND_ZERO, reference)
     assert list(row[["low", "high", "status"]]) == [-np.inf, np.inf, "unbounded"]
