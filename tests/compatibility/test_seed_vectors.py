@@ -1,7 +1,7 @@
 """A seed keeps its result on every platform and in every release.
 
-seed_vectors.json records each result as it was first released. Add to it; never change an entry, unless
-the entry is shown to be wrong.
+seed_vectors.json records each result as it was first released. Add to it; never change an entry,
+unless the entry is shown to be wrong.
 """
 
 import json
