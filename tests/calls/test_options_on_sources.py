@@ -1,7 +1,11 @@
 """The options give one result on pandas, Arrow, Parquet and Dask."""
 
+import tracemalloc
+
 import dask
+import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from dask.callbacks import Callback
 from pandas.testing import assert_frame_equal
@@ -77,3 +81,22 @@ def test_dask_sums_the_clusters_on_its_workers():
         rc.interval(data, "revenue", by="arm", cluster="user", rng=1)
     assert isinstance(results[-1], ClusterTotals)
     assert (len(results[-1]), results[-1].rows) == (rows["user"].nunique(), 4 * len(rows))
+
+
+def test_memory_grows_with_the_clusters_and_not_with_the_rows(monkeypatch):
+    # Each thread holds a batch of its own.
+    monkeypatch.setattr("pandas_randci.engine.threads.thread_count", lambda: 1)
+    row = np.arange(2**19)
+    batch = pa.record_batch([row % 50_000, row / 7], names=["user", "revenue"])
+
+    def peak(batches):
+        stream = pa.RecordBatchReader.from_batches(batch.schema, [batch] * batches)
+        tracemalloc.start()
+        rc.interval(stream, "revenue", cluster="user", method="calibrated")
+        largest = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return largest
+
+    peak(1)  # Loads the kernels.
+    # Keeping each batch's rows, or even its sums, would take four times as much.
+    assert peak(48) < 2 * peak(12)
