@@ -17,6 +17,7 @@ from pandas_randci.sources.arrow.dataset import DatasetData
 from pandas_randci.sources.base import Summary
 from pandas_randci.sources.batched import BatchedSource, M, merge_all
 from pandas_randci.sources.batches import Batch, BatchPlan, GroupMoments, SecondPass, changed
+from pandas_randci.sources.columns.values import Column
 from pandas_randci.sources.design import Design
 from pandas_randci.sources.named import NamedColumns
 from pandas_randci.sources.pandas import PandasTable
@@ -77,13 +78,17 @@ def _drawn(
     return batch.draw(plan, requests)
 
 
-def _first_values(column: Any) -> "pd.Series[Any]":
-    """Some values of the first partition that has any."""
-    for partition in column.partitions:
-        values: pd.Series[Any] = partition.dropna().compute().iloc[:_PEEK_ROWS]
-        if len(values):
+def _first_values(frame: Any, positions: list[int]) -> list[Column]:
+    """For each of these columns, some values of the first partition that has any."""
+    labels = list(frame.columns[positions])
+    found: dict[Any, Column] = {}
+    for number in range(frame.npartitions):
+        blank = [label for label in labels if not len(found.get(label, ()))]
+        if not blank:
             break
-    return values
+        part = frame[blank].partitions[number].compute()
+        found |= {label: part[label].dropna().iloc[:_PEEK_ROWS].copy() for label in blank}
+    return [found[label] for label in labels]
 
 
 def _parquet_datasets(frame: Any) -> Iterator[Any]:
@@ -105,7 +110,7 @@ class DaskSource(BatchedSource):
             columns = (0 if data.name is None else data.name) if columns is None else columns
             data = data.to_frame()
         labels = data.columns
-        peek = functools.cache(lambda at: _first_values(data[labels[at]]))
+        peek = functools.partial(_first_values, data)
         named = NamedColumns.choose(PandasTable(data._meta), peek, columns, by, design)
         super().__init__(named)
         self._frame = data if len(named.needed) == len(labels) else data[list(labels[named.needed])]

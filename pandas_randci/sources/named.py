@@ -2,16 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
 from pandas_randci.sources.base import Layout
+from pandas_randci.sources.columns.advice import may_hide_numbers
 from pandas_randci.sources.columns.choosing import choose_columns, position_of
 from pandas_randci.sources.columns.values import Column, kind_of_dtype
 from pandas_randci.sources.columns.vectors import is_label
 from pandas_randci.sources.design import Design
 from pandas_randci.sources.rows import Rows, Table, check_option_kind
+
+Peek: TypeAlias = Callable[[list[int]], list[Column]]
 
 
 @dataclass(frozen=True)
@@ -27,9 +30,16 @@ class NamedColumns:
 
     @classmethod
     def choose(
-        cls, empty: Table, peek: Callable[[int], Column], columns: Any, by: Any, design: Design
+        cls, empty: Table, peek_at: Peek, columns: Any, by: Any, design: Design
     ) -> "NamedColumns":
-        """`empty` is the data without its rows, and `peek` gives some values of a column."""
+        """`empty` is the data without its rows, and `peek_at` gives some values of columns."""
+        seen: dict[int, Column] = {}
+
+        def peek(at: int) -> Column:
+            if at not in seen:
+                seen[at] = peek_at([at])[0]
+            return seen[at]
+
         labels = empty.labels
         keys = {"by": by} | {
             name: getattr(design, name) for name in ("within", "cluster", "paired")
@@ -44,6 +54,13 @@ class NamedColumns:
             check_option_kind(name, empty.values(position) if is_number else peek(position))
             taken.add(position)
         not_values = {*labels[list(taken)], *empty.taken}
+        if columns is None:  # A read for each would cost the square of the columns.
+            unsure = [
+                at
+                for at, label in enumerate(labels)
+                if label not in not_values and _needs_a_look(empty.dtype(at))
+            ]
+            seen.update(zip(unsure, peek_at(unsure) if unsure else (), strict=True))
         values, layout = choose_columns(labels, empty.dtype, peek, columns, not_values)
         needed = sorted({*taken, *values})
         place = {position: at for at, position in enumerate(needed)}
@@ -57,6 +74,11 @@ class NamedColumns:
     def rows(self, batch: Table) -> Rows:
         """`batch` holds the needed columns."""
         return Rows.of(batch, self.by, self.design).with_columns(batch, self.values)
+
+
+def _needs_a_look(dtype: Any) -> bool:
+    kind = kind_of_dtype(dtype)
+    return kind is None or may_hide_numbers(dtype, kind == "text")
 
 
 def _names(argument: str, given: Any, labels: pd.Index) -> list[Any]:

@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 import pandas_randci as rc
+from tests.containers import SOURCES
 from tests.support import ends, run_python
 
 methods = pytest.mark.parametrize("method", ["signflip", "calibrated"])
@@ -125,6 +126,21 @@ def test_a_partition_whose_key_is_null(claims, tmp_path, method):
         )
         assert list(found.index) == list(expected.index)
         assert_allclose(ends(found), ends(expected))
+
+
+def test_a_text_column_that_the_first_file_lacks_is_in_nobodys_way(claims, tmp_path):
+    later = pa.table(claims[100:].assign(note="late"))
+    write_parts(tmp_path, claims[:100], later)
+    assert_same(ds.dataset(tmp_path, later.schema), claims, by="plan")
+
+
+@pytest.mark.parametrize("source", ["dask", "duckdb", "lazy"])
+def test_text_that_begins_late_is_still_seen_to_hold_numbers(source, tmp_path):
+    late = [None] * 1500 + ["1,5"] * 300
+    frame = pd.DataFrame({"x": np.arange(1800.0), "note": "a", "late": late, "early": "2"})
+    data = pl.from_pandas(frame).lazy() if source == "lazy" else SOURCES[source](frame, tmp_path)
+    with pytest.warns(rc.RandCIWarning, match="look like numbers: 'late', 'early'.*'1,5'"):
+        rc.interval(data, method="t")
 
 
 @methods

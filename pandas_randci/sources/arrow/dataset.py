@@ -3,7 +3,7 @@
 import contextlib
 import copy
 import functools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import pyarrow as pa
@@ -52,21 +52,27 @@ class DatasetData:
             if name in first and first[name] not in (wanted, pa.null())
         }
 
-    def peek(self, position: int) -> Any:
-        pieces = self.pieces([position], PEEK_ROWS, again=False)
+    def peek(self, positions: list[int]) -> Any:
+        # A column that is only looked at may be absent from a file.
+        pieces = self._pieces(positions, PEEK_ROWS, lambda fragment, columns: self.schema)
         tables = (table for piece in pieces for table in piece.read())
-        return next(tables, no_rows(self.schema).select([position]))[:PEEK_ROWS]
+        return next(tables, no_rows(self.schema).select(positions))[:PEEK_ROWS]
 
     def count_parts(self) -> int:
         return len(self._fragments)
 
     def pieces(self, positions: list[int], rows: int, *, again: bool) -> Iterator[Piece]:
+        return self._pieces(positions, rows, self._schema_for)
+
+    def _pieces(
+        self, positions: list[int], rows: int, schema_for: Callable[[Any, list[str]], Any]
+    ) -> Iterator[Piece]:
         columns = [self.schema.field(at).name for at in positions]
         for listed in self._fragments:
             with _naming(listed):
                 # A fragment remembers its file's footer, which would hide a rewritten file.
                 fragment = _reopened(listed) if getattr(listed, "filesystem", None) else listed
-                schema = self._schema_for(fragment, columns)
+                schema = schema_for(fragment, columns)
                 is_parquet = isinstance(fragment, ds.ParquetFileFragment)
                 parts = list(_row_group_runs(fragment, rows)) if is_parquet else []
             scan = functools.partial(self._scan, schema=schema, columns=columns, rows=rows)
@@ -103,7 +109,7 @@ class DatasetData:
         from_path = ds.get_partition_keys(fragment.partition_expression)
         # What a text file seems to hold is only a guess.
         is_typed = not isinstance(getattr(fragment, "format", None), ds.CsvFileFormat)
-        schema, name = self.schema, _name_of(fragment)
+        own_fields, name = {}, _name_of(fragment)
         for column in columns:
             if column not in stored:
                 if column in from_path:
@@ -115,14 +121,15 @@ class DatasetData:
                 continue
             found, expected = kind_of_arrow_type(stored[column]), kind_of_arrow_type(wanted[column])
             if found == expected and found in ("number", "duration"):
-                own = pa.field(column, plain_type(stored[column]))
-                schema = schema.set(schema.get_field_index(column), own)
+                own_fields[column] = pa.field(column, plain_type(stored[column]))
             elif found not in (expected, "blank") and expected != "text":
                 raise ValueError(
                     f"{name} holds column {column!r} as {stored[column]}, but the data set has it "
                     f"as {wanted[column]}. {_SCHEMA_FIX}"
                 )
-        return schema
+        if not own_fields:
+            return self.schema
+        return pa.schema([own_fields.get(field.name, field) for field in self.schema])
 
 
 def _types(schema: Any) -> dict[str, Any]:

@@ -27,8 +27,8 @@ class Piece:
 class ArrowData(Protocol):
     schema: Any
 
-    def peek(self, position: int) -> Any:
-        """The first rows of one column, as a table."""
+    def peek(self, positions: list[int]) -> Any:
+        """The first rows of some columns, as a table."""
 
     def count_parts(self) -> int: ...
 

@@ -14,6 +14,7 @@ from pandas_randci.sources.base import Summary
 from pandas_randci.sources.batched import BatchedSource, M, merge_all
 from pandas_randci.sources.batches import Batch, GroupMoments, SecondPass, changed
 from pandas_randci.sources.columns.arrow_types import no_rows
+from pandas_randci.sources.columns.values import Column
 from pandas_randci.sources.design import Design
 from pandas_randci.sources.named import NamedColumns
 from pandas_randci.sources.rows import Rows
@@ -24,13 +25,15 @@ R = TypeVar("R")
 class ArrowSource(BatchedSource):
     def __init__(self, data: pieces.ArrowData, columns: Any, by: Any, design: Design) -> None:
         self._data, empty = data, no_rows(data.schema)
-        named = NamedColumns.choose(
-            ArrowTable(empty), lambda at: ArrowTable(data.peek(at)).values(0), columns, by, design
-        )
+        named = NamedColumns.choose(ArrowTable(empty), self._peek, columns, by, design)
         super().__init__(named)
         self._empty = ArrowTable(empty.select(named.needed))
         # A key of an unfit type is refused before any row is read.
         Rows.of(self._empty, named.by, named.design)
+
+    def _peek(self, positions: list[int]) -> list[Column]:
+        first = ArrowTable(self._data.peek(positions))
+        return [first.values(at) for at in range(len(positions))]
 
     def _each(
         self, label: str, function: Callable[[Rows], R], again: bool = False

@@ -31,8 +31,8 @@ class StreamData:
                 "be used up: open it again, or keep its rows with pyarrow.table(stream)."
             )
 
-    def peek(self, position: int) -> Any:
-        return pa.Table.from_batches(self._first, self.schema).select([position])[:PEEK_ROWS]
+    def peek(self, positions: list[int]) -> Any:
+        return pa.Table.from_batches(self._first, self.schema).select(positions)[:PEEK_ROWS]
 
     def count_parts(self) -> int:
         return 1

@@ -42,6 +42,8 @@ class QueryTable(Table):
         kind = self.types[position]
         if kind.is_numeric() or kind == nw.Boolean:
             return pd.Series(dtype=float)
+        if kind == nw.String:
+            return pd.Series(dtype=pd.ArrowDtype(pa.large_string()))
         return fetch(self.select({position: "column"}).head(0)).values(0)
 
     def dtype(self, position: int) -> Any:
@@ -50,11 +52,27 @@ class QueryTable(Table):
     def stored(self, position: int) -> Column:
         return self._empty_column(position).rename(self.labels[position])
 
-    def peek(self, position: int) -> Column:
+    def peek(self, positions: list[int]) -> list[Column]:
         """For messages about text: the least and the greatest of its first values."""
-        if self.types[position] not in (nw.String, nw.Categorical, nw.Enum):
-            return self.stored(position)
-        text = nw.col("text").cast(nw.String)
-        first = self.select({position: "text"}).drop_nulls().head(_PEEK_ROWS)
-        ends = fetch(first.select(least=text.min(), greatest=text.max()))
-        return pd.concat([ends.values(0), ends.values(1)]).rename(self.labels[position])
+        texts = [at for at in positions if self.types[at] in (nw.String, nw.Categorical, nw.Enum)]
+        found = self._ends(texts) if texts else {}
+        if len(texts) > 1:  # Alone, a column is searched for its first values that are not NULL.
+            for at in [at for at in texts if not found[at].count()]:
+                found |= self._ends([at])
+        return [found[at] if at in found else self.stored(at) for at in positions]
+
+    def _ends(self, positions: list[int]) -> dict[int, Column]:
+        names = {at: f"text{at}" for at in positions}
+        rows = self.select(names)
+        first = (rows if len(names) > 1 else rows.drop_nulls()).head(_PEEK_ROWS)
+        texts = {name: nw.col(name).cast(nw.String) for name in names.values()}
+        ends = fetch(
+            first.select(
+                **{f"least_{name}": text.min() for name, text in texts.items()},
+                **{f"greatest_{name}": text.max() for name, text in texts.items()},
+            )
+        )
+        return {
+            at: pd.concat([ends.values(own), ends.values(len(names) + own)]).rename(self.labels[at])
+            for own, at in enumerate(positions)
+        }
