@@ -43,9 +43,13 @@ def write_files(folder: Path, files: int) -> None:
         pq.write_table(table, folder / f"part-{number:04}.parquet")
 
 
-def write_keys(folder: Path, keys: int) -> None:
-    table = pa.table({"key": text_keys(0, keys, 10), "x": skewed(10 * keys)})
+def write_keys(folder: Path, keys: int, rows_each: int = 10) -> None:
+    table = pa.table({"key": text_keys(0, keys, rows_each), "x": skewed(rows_each * keys)})
     pq.write_table(table, folder / "whole.parquet")
+
+
+def write_keys_in_fixed_rows(folder: Path, keys: int) -> None:
+    write_keys(folder, keys, 10_000_000 // keys)
 
 
 def write_columns(folder: Path, columns: int) -> None:
@@ -63,6 +67,8 @@ def write_rows(folder: Path, rows: int) -> None:
 Writer = Callable[[Path, int], None]
 JOBS: dict[str, tuple[Writer, int]] = {
     "files, each with 200 new text keys": (write_files, 100),
+    "text keys in 10,000,000 rows": (write_keys_in_fixed_rows, 10_000),
+    # The worst case: the larger job has every key in each of its batches.
     "text keys, each with 10 rows": (write_keys, 100_000),
     "columns of 1,000 rows": (write_columns, 500),
     "rows in one file": (write_rows, 10_000_000),
