@@ -55,7 +55,7 @@ CONTAINERS = {
     "index levels": (lambda frame, by, *_: (frame.set_index(by), by), ()),
     "sorting Groupers": (
         lambda frame, by, *_: (frame, [pd.Grouper(key=name, sort=True) for name in by]),
-        (),
+        {"decimal"},  # pandas 2 cannot sort these beside a missing one.
     ),
     "Series as keys": (lambda frame, by, *_: (frame[VALUES], [frame[name] for name in by]), ()),
     "arrays": (

@@ -169,7 +169,7 @@ def _row_group_runs(fragment: Any, rows: int) -> Iterator[Any]:
         if 2 * held >= rows:
             yield fragment.subset(row_group_ids=run)
             run, held = [], 0
-    if run:
+    if held:  # Without rows, a column of intervals would crash Arrow 15.
         yield fragment.subset(row_group_ids=run)
 
 
