@@ -100,6 +100,32 @@ def test_converting_text(cells, message, fix, dtype):
     has_mean(fix(column))
 
 
+@pytest.mark.parametrize(
+    ("negative", "pattern"), [("(3.5)", r"\((.*)\)"), ("3.5-", "(.*)-"), ("−3.5", "−(.*)")]
+)
+def test_converting_text_keeps_the_sign(negative, pattern):
+    column = pd.Series(["$1", "$7", negative, "$9.5"])
+    with says("would lose the sign: write it as a leading '-'"):
+        rc.interval(column)
+    signed = column.str.replace(pattern, r"-\1", regex=True)
+    has_mean(pd.to_numeric(signed.str.replace("$", "")), mean=3.5)
+
+
+def test_converting_wide_digits():
+    column = pd.Series(["１", "７．５", "2", "9.5"])
+    with says(r"\.str\.normalize\('NFKC'\)"):
+        rc.interval(column)
+    has_mean(pd.to_numeric(column.str.normalize("NFKC")), mean=5)
+
+
+def test_rows_that_end_in_a_separator():
+    header, rows = DF.to_csv(index=False).split("\n", 1)
+    text = header + "\n" + rows.replace("\n", ",\n")
+    with says("under its left neighbour's name.*index_col=False"):
+        rc.interval(read(text), "x")
+    has_mean(read(text, index_col=False), "x")
+
+
 def test_converting_text_outside_pandas():
     table = pa.table({"x": X.astype(str)})
     frame, relation = pl.from_arrow(table), duckdb.connect().from_arrow(table)

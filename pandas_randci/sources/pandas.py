@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pandas_randci.common.checks import UnknownLabelError
+from pandas_randci.common.pending_warnings import warn_later
 from pandas_randci.sources.base import label_index
 from pandas_randci.sources.columns.values import Column
 from pandas_randci.sources.columns.vectors import is_label, is_vector, listed_keys, match_rows
@@ -75,10 +76,25 @@ class PandasTable(Table):
         return super().column(argument, given)
 
 
+def _warn_if_shifted(data: Any) -> None:
+    """`read_csv` takes a row's first cell for its label when it has one more than the header."""
+    index = data.index
+    if data.ndim == 1 or index.dtype.kind != "O" or index.names != [None] or data.empty:
+        return
+    last = data.iloc[:, -1]
+    if data.shape[1] > 1 and last.dtype == float and pd.isna(last.iloc[0]) and not last.count():
+        warn_later(
+            f"The last column, {last.name!r}, is empty, and the row labels have no name. If the "
+            "file's rows end in a separator, each column was read under its left neighbour's "
+            "name: read it with index_col=False. Otherwise, drop that column."
+        )
+
+
 def open_pandas(
     data: Any, columns: Any, by: Any, design: Design, has_row_labels: bool = True
 ) -> FrameSource:
     table = PandasTable(data, has_row_labels=has_row_labels)
+    _warn_if_shifted(data)
     source = open_table(table, Rows.of(table, by, design), columns, design, data.ndim == 1)
     if data.ndim == 1 and by is not None:  # As for a grouped Series.
         source.layout = replace(source.layout, column_level=False)
@@ -89,6 +105,7 @@ def open_groupby(
     groupby: Any, columns: Any, design: Design, more_keys: frozenset[Hashable] = frozenset()
 ) -> FrameSource:
     selected, whole, key_labels = data_of(groupby)
+    _warn_if_shifted(whole)
     # An option may name a column that the groupby has not selected.
     options = PandasTable(whole, dropna=groupby.dropna)
     rows = Rows.of(options, None, design, groups_of(groupby))

@@ -2,6 +2,7 @@
 
 import numbers
 import re
+import unicodedata
 from collections import Counter
 from typing import Any
 
@@ -12,6 +13,7 @@ _MARK = r"(?:[$€£¥₹₩₽%]|[A-Z]{3}|R\$|kr\.?|zł)"
 _SIGN = r"[-+−(]?"
 _DIGITS = r"[.,]?\d[\d.,'’\s]*(?:[eE][-+]?\d+)?"
 _NUMBER_LIKE = re.compile(rf"\s*'?{_SIGN}\s*(?:{_MARK}\s*)?{_SIGN}{_DIGITS}(?:{_MARK}\s*)?[-)]?\s*")
+_ODD_NEGATIVE = re.compile(r"[−(]|\d\D*-\s*$")
 _DOTTED_DATE = re.compile(r"\d{1,2}\.\d{1,2}\.\d{4}")
 
 
@@ -46,12 +48,12 @@ def looks_numeric(column: "pd.Series[Any]") -> bool:
     return bool(numeric) and (2 * sum(numeric) >= len(sample) or 2 * len(numeric) >= len(counts))
 
 
-def _is_plain_number(value: Any) -> bool:
+def _is_plain_number(text: str) -> bool:
     try:
-        float(value)
-    except (TypeError, ValueError):
+        float(text)
+    except ValueError:
         return False
-    return True
+    return text.isascii() and "_" not in text  # pandas is stricter than Python.
 
 
 def advice(column: "pd.Series[Any]") -> str:
@@ -74,7 +76,16 @@ def _in_pandas(column: "pd.Series[Any]") -> str:
     sample = next((text for text in texts if not _is_plain_number(text)), None)
     if sample is None:
         return f"It holds numbers as text, such as {texts[0]!r}. Convert it with pd.to_numeric."
-    if not _looks_like_number(sample):
+    negatives = (own for own in texts if _ODD_NEGATIVE.search(own) and _looks_like_number(own))
+    if (negative := next(negatives, None)) is not None:
+        sample = negative
+        fix = (
+            "Removing such symbols would lose the sign: write it as a leading '-' with "
+            ".str.replace, remove any others, then use pd.to_numeric."
+        )
+    elif _is_plain_number(unicodedata.normalize("NFKC", sample)):
+        fix = "Make its digits plain with .str.normalize('NFKC'), then use pd.to_numeric."
+    elif not _looks_like_number(sample):
         fix = (
             "If that marks a missing value, pass it to the reader in na_values=, or use "
             "pd.to_numeric(..., errors='coerce')."
