@@ -181,6 +181,7 @@ def in_duckdb():
 
 DUCKDB_KEYS = {
     "HUGEINT": HUGE,
+    "UHUGEINT": HUGE,
     "UBIGINT": [1, 2**64 - 2, 2**64 - 1],
     "FLOAT": np.float32([0.1, 0.2, 0.3]).tolist(),
     "DECIMAL(4, 2)": DECIMALS,

@@ -155,6 +155,11 @@ def test_large_integer_keys_stay_apart_beside_a_missing_one():
     assert list(table["mean"]) == [3, 30]
 
 
+def test_a_masked_key_is_missing():
+    keys = np.ma.masked_equal([1, 2, -9] * 2, -9)
+    assert rc.interval(np.arange(6), by=keys, method="t")["mean"].to_dict() == {1: 1.5, 2: 2.5}
+
+
 def test_rows_that_a_series_has_no_label_for_are_counted():
     with pytest.warns(rc.RandCIWarning, match="5 row.* no label in the index of weights"):
         found = rc.interval(FRAME, "x", weights=FRAME["w"][5:], method="t")

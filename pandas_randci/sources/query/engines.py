@@ -34,11 +34,16 @@ def _from_ibis(table: Any, names: dict[int, str]) -> Any:
     return table.select(**{name: table[at] for at, name in names.items()})
 
 
-def _garbled_by_duckdb(relation: Any) -> dict[str, str]:
-    """On the way to Arrow these lose their zone or their sign, or become DuckDB's own bytes."""
-    garbled = ("TIME WITH TIME ZONE", "UHUGEINT", "BIT", "BIGNUM", "VARINT", "VARIANT")
-    types = zip(relation.columns, map(str, relation.types), strict=True)
-    return {label: kind for label, kind in types if kind in garbled}
+def _garbled_by_duckdb(relation: Any, label: str) -> str | None:
+    """On the way to Arrow these lose their zone or their top bit, or become DuckDB's own bytes."""
+    if label not in relation.columns:
+        return None
+    position = relation.columns.index(label)
+    kind = str(relation.types[position])
+    if kind == "UHUGEINT":
+        too_large = _from_duckdb(relation, {position: "key"}).filter("key >> 127 = 1")
+        return kind if too_large.limit(1).fetchall() else None
+    return kind if kind in ("TIME WITH TIME ZONE", "BIT", "BIGNUM", "VARINT", "VARIANT") else None
 
 
 @dataclass(frozen=True)
@@ -50,14 +55,14 @@ class Engine:
     """Whether a window over whole groups is as cheap as a join, which scans the source twice."""
     has_durations: bool = False
     """Whether Narwhals gives the whole length of a duration."""
-    garbled: Callable[[Any], dict[str, str]] = lambda query: {}
-    """The columns whose values would not reach us as they are, with their types."""
+    garbled: Callable[[Any, str], str | None] = lambda query, label: None
+    """The type of a column whose values would not reach us as they are."""
 
     def check_keys(self, query: Any, *keys: Any) -> None:
         """Each of `keys` is what the user gave for the keys of a result."""
         given = [own for key in keys for own in (key if is_list_like(key) else [key])]
-        for label, kind in self.garbled(query).items():
-            if any(isinstance(own, str) and own == label for own in given):
+        for label in given:
+            if isinstance(label, str) and (kind := self.garbled(query, label)):
                 raise unfit_key(label, kind, "the engine does not hand over whole", CAST_TO_TEXT)
 
 
