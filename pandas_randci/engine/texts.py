@@ -58,10 +58,12 @@ def number_texts(
         return table.distinct
 
     found = map_threads(number_part, parts)
-    table, every = _TextTable(), np.ascontiguousarray(np.concatenate(found, axis=1))
-    shared = np.empty(every.shape[1], np.int32)
-    table.number(shared, *every)
-    addresses, lengths = table.distinct
+    addresses, lengths = np.ascontiguousarray(np.concatenate(found, axis=1))
+    shared = np.arange(len(lengths), dtype=np.int32)
+    if len(parts) > 1:  # They may have texts in common.
+        table = _TextTable()
+        table.number(shared, addresses, lengths)
+        addresses, lengths = table.distinct
     offsets = np.append(0, lengths.cumsum())
     data = np.empty(offsets[-1], np.uint8)
     text_kernels.copy_texts(data, addresses, offsets)

@@ -65,6 +65,8 @@ def open_source(
         if query.reads_every_column or not is_stream:
             return query
     if is_stream:
+        if engine is not None:
+            engine.check_streamed(data, columns, design)
         return ArrowSource(StreamData(data), columns, by, design)
     return open_plain(data, columns, by, design)
 

@@ -217,6 +217,17 @@ UNFIT_IN_DUCKDB = {
 }
 
 
+@pytest.mark.parametrize("asked", [{}, {"columns": "k"}, {"columns": "x", "per": "k"}])
+def test_a_number_that_would_wrap_in_a_stream_is_named_with_a_fix(in_duckdb, asked):
+    values = [1, 2**127, 2**127 + 2**120]
+    relation = in_duckdb("UHUGEINT", values)
+    with pytest.raises(TypeError, match=r"'k' holds a UHUGEINT .* Cast it to DOUBLE"):
+        rc.interval(relation, rng=1, **asked)
+    mean = np.nanmean(np.array(by_row(values), float))
+    assert_allclose(rc.interval(relation.select("k::DOUBLE as k"), rng=1)["mean"], mean)
+    assert_allclose(rc.interval(relation, "k", method="t")["mean"], mean)
+
+
 def assert_three_groups(data, by="k", method="t"):
     table = rc.interval(data, "x", by=by, method=method)
     assert_allclose(table["mean"], [X[at == PLACES].mean() for at in range(3)])

@@ -8,6 +8,7 @@ from pandas.api.types import is_list_like
 
 from pandas_randci.sources.columns.arrow_types import CAST_TO_TEXT, unfit_key
 from pandas_randci.sources.columns.vectors import is_instance
+from pandas_randci.sources.design import Design
 
 
 def _from_polars(frame: Any, names: dict[int, str]) -> Any:
@@ -41,7 +42,12 @@ def _garbled_by_duckdb(relation: Any, label: str) -> str | None:
     position = relation.columns.index(label)
     kind = str(relation.types[position])
     if kind == "UHUGEINT":
-        too_large = _from_duckdb(relation, {position: "key"}).filter("key >> 127 = 1")
+        from duckdb import ColumnExpression, ConstantExpression
+
+        wraps = ColumnExpression("key") > ConstantExpression(2**127 - 1).cast(
+            relation.types[position]
+        )
+        too_large = _from_duckdb(relation, {position: "key"}).filter(wraps)
         return kind if too_large.limit(1).fetchall() else None
     return kind if kind in ("TIME WITH TIME ZONE", "BIT", "BIGNUM", "VARINT", "VARIANT") else None
 
@@ -60,10 +66,25 @@ class Engine:
 
     def check_keys(self, query: Any, *keys: Any) -> None:
         """Each of `keys` is what the user gave for the keys of a result."""
-        given = [own for key in keys for own in (key if is_list_like(key) else [key])]
-        for label in given:
-            if isinstance(label, str) and (kind := self.garbled(query, label)):
+        for label in _labels_in(*keys):
+            if kind := self.garbled(query, label):
                 raise unfit_key(label, kind, "the engine does not hand over whole", CAST_TO_TEXT)
+
+    def check_streamed(self, query: Any, columns: Any, design: Design) -> None:
+        """Of the garbled types, only this one would pass for a number."""
+        if columns is None:
+            columns = set(self.labels(query)) - set(_labels_in(design.cluster, design.paired))
+        for label in _labels_in(columns, *design.numeric.values()):
+            if self.garbled(query, label) == "UHUGEINT":
+                raise TypeError(
+                    f"Column {label!r} holds a UHUGEINT that would turn negative on its way out "
+                    "of the engine. Cast it to DOUBLE."
+                )
+
+
+def _labels_in(*arguments: Any) -> list[str]:
+    given = (own for one in arguments for own in (one if is_list_like(one) else [one]))
+    return [own for own in given if isinstance(own, str)]
 
 
 _ENGINES = {
