@@ -100,6 +100,16 @@ def test_converting_text(cells, message, fix, dtype):
     has_mean(fix(column))
 
 
+def test_a_column_of_answers():
+    answers = pd.Series(["yes", "no", "no", None] * 10)
+    with says(r"column.dropna\(\) == 'yes'.*as by="):
+        rc.interval(answers)
+    has_mean(answers.dropna() == "yes", mean=1 / 3)
+    works(rc.interval(X, by=answers, method="t"))
+    with says("errors='coerce'"):
+        rc.interval(pd.Series([*X, "n.a."]))
+
+
 @pytest.mark.parametrize(
     ("negative", "pattern"), [("(3.5)", r"\((.*)\)"), ("3.5-", "(.*)-"), ("−3.5", "−(.*)")]
 )
@@ -263,6 +273,17 @@ def test_converting_the_data(make, message, fix):
     with says(message):
         rc.interval(make())
     has_mean(fix(make()))
+
+
+def test_sql_that_is_not_yet_a_query():
+    sql = "select unnest([1, 2, 6]) as x"
+    with says(r"duckdb\.sql\(\)"):
+        rc.interval(sql)
+    has_mean(duckdb.sql(sql), mean=3)
+    with duckdb.connect() as connection, says(r"\.sql\(\) in the place of \.execute"):
+        rc.interval(connection.execute(sql))
+    with duckdb.connect() as connection:
+        has_mean(connection.sql(sql), mean=3)
 
 
 def test_records_need_no_conversion():
@@ -441,6 +462,23 @@ def test_options_that_hold_the_wrong_thing():
     with says("use weights="):
         rc.interval(DF, "y", counts="x", method="t")
     has_mean(DF, "y", weights="x", mean=np.average(DF["y"], weights=X))
+
+
+def test_a_groupby_of_segments():
+    frame = DF.assign(half=ROW // 20)
+    with says("pass the frame, and name them in within="):
+        rc.lift(frame.groupby("half"), "x", by="g")
+    works(rc.lift(frame, "x", by="g", within="half"))
+
+
+def test_a_group_of_zeros():
+    arms, converted = np.arange(400) // 200, np.arange(400) < 20
+    with says("method='bounded' gives a real interval"):
+        rc.interval(converted, by=arms, method="calibrated")
+    works(rc.interval(converted, by=arms, method="bounded", bounds=(0, 1)))
+    with says("take the difference"):
+        rc.lift(converted, by=arms)
+    works(rc.difference(converted, by=arms))
 
 
 def test_units_in_two_groups():

@@ -26,6 +26,10 @@ _REASONS = {
     Status.non_finite: "an infinite value, or a denominator that sums to 0",
     Status.missing: "a missing value with skipna=False",
 }
+_FOR_CONSTANT = (
+    " A width of 0 is no evidence. For a rate or a rating, method='bounded' gives a real interval;"
+    " in the place of a lift of zeros, take the difference."
+)
 
 
 class RandCIWarning(UserWarning):
@@ -67,5 +71,5 @@ def warn_of_statuses(status: AnyArray) -> None:
         parts = (f"{counts[s]:,} {s.name} ({why})" for s, why in _REASONS.items() if counts[s])
         warn_later(
             f"{counts[1:].sum():,} of {status.size:,} results have a status other than ok: "
-            f"{'; '.join(parts)}."
+            f"{'; '.join(parts)}." + _FOR_CONSTANT * bool(counts[Status.constant])
         )

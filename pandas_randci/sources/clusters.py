@@ -31,8 +31,8 @@ def shared_cluster(key: Any) -> ValueError:
     return ValueError(
         f"The cluster {_as_typed(key)!r} lies in two of the groups being compared, so they are not "
         "independent. To compare each cluster with itself, pass it as paired= in the place of "
-        "cluster=. If groups reuse the same numbers for other clusters, name the group's key in "
-        "cluster= too."
+        "cluster=; all clusters then count equally, whatever their size. If groups reuse the "
+        "same numbers for other clusters, name the group's key in cluster= too."
     )
 
 

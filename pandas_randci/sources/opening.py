@@ -35,7 +35,11 @@ def open_source(
         )
     if isinstance(data, DataFrameGroupBy | SeriesGroupBy | Resampler):
         if by is not None:
-            raise ValueError("by contradicts the groupby, which has its own keys. Leave out by.")
+            segments = " To compare inside segments, pass the frame, and name them in within=."
+            raise ValueError(
+                "by contradicts the groupby, which has its own keys. Leave out by."
+                + segments * design.compares_groups
+            )
         if isinstance(data, Resampler):
             groupby, times = groupby_of_resampler(data)
             return open_groupby(groupby, columns, design, times)

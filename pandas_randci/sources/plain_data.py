@@ -37,7 +37,12 @@ def open_plain(data: Any, columns: Any, by: Any, design: Design) -> Source:
 def _how_to_convert(data: object) -> str:
     kind = type(data)
     if isinstance(data, str | bytes | os.PathLike | io.IOBase):
-        return "Open a file with pandas.read_csv() or pyarrow.dataset.dataset() first."
+        return (
+            "Open a file with pandas.read_csv() or pyarrow.dataset.dataset() first, or make a "
+            "query of SQL with duckdb.sql()."
+        )
+    if is_instance(data, "duckdb", "DuckDBPyConnection"):
+        return "Pass a query, from the connection's .sql() in the place of .execute()."
     if is_instance(data, "pyarrow.parquet", "ParquetDataset", "ParquetFile"):
         return "Call .read() on it, or open the files with pyarrow.dataset.dataset()."
     if kind.__module__.startswith("pandas.io") and isinstance(data, Iterable):

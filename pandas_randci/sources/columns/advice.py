@@ -70,7 +70,8 @@ def _in_pandas(column: "pd.Series[Any]") -> str:
             "numbers, read the file with convert_categoricals=False; to count them as missing, "
             "use pd.to_numeric(column.astype(object), errors='coerce')."
         )
-    texts = [value for value in column.dropna().unique() if isinstance(value, str)]
+    values = column.dropna().unique()
+    texts = [value for value in values if isinstance(value, str)]
     if not texts:
         return "Convert it with .astype(float)."
     sample = next((text for text in texts if not _is_plain_number(text)), None)
@@ -85,6 +86,11 @@ def _in_pandas(column: "pd.Series[Any]") -> str:
         )
     elif _is_plain_number(unicodedata.normalize("NFKC", sample)):
         fix = "Make its digits plain with .str.normalize('NFKC'), then use pd.to_numeric."
+    elif not any(_is_plain_number(own) or _looks_like_number(own) for own in map(str, values)):
+        fix = (
+            "For the share of one answer, compare with it, as in column.dropna() == 'yes'. "
+            "If it holds labels, pass it as by=."
+        )
     elif not _looks_like_number(sample):
         fix = (
             "If that marks a missing value, pass it to the reader in na_values=, or use "

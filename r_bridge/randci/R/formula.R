@@ -51,7 +51,8 @@ key_terms <- function(side) {
   if (!is.language(side) || is_call_to(side, c("-", "/", "|", "^", "%in%", "~"))) {
     refuse(
       "The formula cannot group by ", deparse1(side), ". Join keys with +, as in y ~ a + b; ",
-      "put arithmetic in I(); write y ~ 1 for no groups."
+      "put arithmetic in I(); write y ~ 1 for no groups.",
+      if (is_call_to(side, "|")) " For repeated rows of one unit, write cluster = id."
     )
   }
   list(side)
@@ -72,6 +73,9 @@ evaluate_term <- function(term, table, home) {
   if (is.name(term)) {
     variable <- if (!label %in% table$labels) get0(label, home)
     if (is.null(variable) || is.function(variable)) {
+      if (is.na(table$rows) && !length(table$labels)) {
+        refuse("There is no variable ", label, ". If it is a column, give its data frame as data.")
+      }
       return(table$columns[positions_of("formula", label, table$labels)[[1]]])
     }
   }

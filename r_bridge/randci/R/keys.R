@@ -8,6 +8,9 @@ read_by <- function(call, argument, table, takes_variable = TRUE) {
   if (table$is_ragged && !is.null(by$value)) {
     refuse_ragged(argument)
   }
+  if (argument != "by" && inherits(by$value, "formula")) {
+    refuse(argument, " takes no formula. Name the column, as in ", argument, " = id.")
+  }
   chosen <- if (by$is_bare) {
     keys_named(argument, table, by$value)
   } else {

@@ -46,7 +46,9 @@ text_advice <- function(x) {
   if (is.na(odd)) {
     return(paste0("It holds numbers as text, such as ", quoted(entries[1]), ". Use as.numeric()."))
   }
-  fix <- if (!is_number_like(odd)) {
+  fix <- if (!any(is_number_like(entries))) {
+    "For the share of one answer, compare with it, as in x == \"yes\"; if it holds labels, use by."
+  } else if (!is_number_like(odd)) {
     "If that marks a missing value, pass it to the reader in na.strings; if a label, use by."
   } else if (grepl("^[-+0-9., ]+$", odd)) {
     "Read a decimal comma with dec = \",\", and remove thousands marks with gsub()."

@@ -46,3 +46,13 @@ test_that("a formula that cannot be read is refused", {
   expect_refusal(interval(cost ~ plan, claims, "visits"), "Leave out by")
   expect_refusal(interval(cost ~ plan, rivers), "must be a data frame")
 })
+
+test_that("the habits of lme4 and survey, and a forgotten data frame, get a fix that works", {
+  users <- cbind(claims, id = rep(1:16, 3), answer = c("yes", "no", "no"))
+  expect_refusal(interval(cost ~ plan + (1 | id), users), "cluster = id")
+  expect_refusal(interval(cost ~ 1, users, cluster = ~id), "cluster = id")
+  expect_identical(interval(cost ~ 1, users, cluster = id)$n, 16L)
+  expect_refusal(interval(answer ~ 1), "give its data frame as data")
+  expect_refusal(interval(answer ~ 1, users), "x == \"yes\"")
+  expect_equal(interval(answer == "yes" ~ 1, users)$mean, 1 / 3)
+})
