@@ -1,6 +1,6 @@
 """All that differs between the engines."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +9,8 @@ from pandas.api.types import is_list_like
 from pandas_randci.sources.columns.arrow_types import CAST_TO_TEXT, unfit_key
 from pandas_randci.sources.columns.vectors import is_instance
 from pandas_randci.sources.design import Design
+
+_ALWAYS_GARBLED = ("TIME WITH TIME ZONE", "BIT", "BIGNUM", "VARINT", "VARIANT")
 
 
 def _from_polars(frame: Any, names: dict[int, str]) -> Any:
@@ -35,21 +37,24 @@ def _from_ibis(table: Any, names: dict[int, str]) -> Any:
     return table.select(**{name: table[at] for at, name in names.items()})
 
 
-def _garbled_by_duckdb(relation: Any, label: str) -> str | None:
+def _garbled_by_duckdb(relation: Any, labels: list[str]) -> Iterator[tuple[str, str]]:
     """On the way to Arrow these lose their zone or their top bit, or become DuckDB's own bytes."""
-    if label not in relation.columns:
-        return None
-    position = relation.columns.index(label)
-    kind = str(relation.types[position])
-    if kind == "UHUGEINT":
-        from duckdb import ColumnExpression, ConstantExpression
+    positions: dict[str, int] = {}
+    for position, label in enumerate(relation.columns):
+        positions.setdefault(label, position)
+    types = relation.types  # DuckDB builds this list anew at each access.
+    for label in (own for own in labels if own in positions):
+        kind = str(types[positions[label]])
+        if kind in _ALWAYS_GARBLED or (kind == "UHUGEINT" and _wraps(relation, positions[label])):
+            yield label, kind
 
-        wraps = ColumnExpression("key") > ConstantExpression(2**127 - 1).cast(
-            relation.types[position]
-        )
-        too_large = _from_duckdb(relation, {position: "key"}).filter(wraps)
-        return kind if too_large.limit(1).fetchall() else None
-    return kind if kind in ("TIME WITH TIME ZONE", "BIT", "BIGNUM", "VARINT", "VARIANT") else None
+
+def _wraps(relation: Any, position: int) -> bool:
+    from duckdb import ColumnExpression, ConstantExpression
+
+    column = _from_duckdb(relation, {position: "number"})
+    largest = ConstantExpression(2**127 - 1).cast(column.types[0])
+    return bool(column.filter(ColumnExpression("number") > largest).limit(1).fetchall())
 
 
 @dataclass(frozen=True)
@@ -61,21 +66,20 @@ class Engine:
     """Whether a window over whole groups is as cheap as a join, which scans the source twice."""
     has_durations: bool = False
     """Whether Narwhals gives the whole length of a duration."""
-    garbled: Callable[[Any, str], str | None] = lambda query, label: None
-    """The type of a column whose values would not reach us as they are."""
+    garbled: Callable[[Any, list[str]], Iterable[tuple[str, str]]] = lambda query, labels: ()
+    """Those of the columns whose values would not reach us as they are, each with its type."""
 
     def check_keys(self, query: Any, *keys: Any) -> None:
         """Each of `keys` is what the user gave for the keys of a result."""
-        for label in _labels_in(*keys):
-            if kind := self.garbled(query, label):
-                raise unfit_key(label, kind, "the engine does not hand over whole", CAST_TO_TEXT)
+        for label, kind in self.garbled(query, _labels_in(*keys)):
+            raise unfit_key(label, kind, "the engine does not hand over whole", CAST_TO_TEXT)
 
     def check_streamed(self, query: Any, columns: Any, design: Design) -> None:
         """Of the garbled types, only this one would pass for a number."""
         if columns is None:
             columns = set(self.labels(query)) - set(_labels_in(design.cluster, design.paired))
-        for label in _labels_in(columns, *design.numeric.values()):
-            if self.garbled(query, label) == "UHUGEINT":
+        for label, kind in self.garbled(query, _labels_in(columns, *design.numeric.values())):
+            if kind == "UHUGEINT":
                 raise TypeError(
                     f"Column {label!r} holds a UHUGEINT that would turn negative on its way out "
                     "of the engine. Cast it to DOUBLE."
