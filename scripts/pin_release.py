@@ -1,6 +1,7 @@
 """Record a release's promises for tests/compatibility, by running that commit's own code.
 
-Usage: python scripts/pin_release.py COMMIT. Run it once with each major version of pandas.
+Usage: python scripts/pin_release.py COMMIT, for the newest release: an older one lacks some of the
+cases. Run it once with each major version of pandas, the newest last.
 """
 
 import os

@@ -29,7 +29,44 @@ make_cases <- function() {
       randci::randci_signflip(0.2), randci::randci_iid_weights(gamma, srf = 0.1),
       randci::randci_multinomial(limit = TRUE), randci::randci_bootstrap("bca", 999)
     ),
-    distribution = gamma
+    distribution = gamma,
+    options = option_cases()
+  )
+}
+
+# From release 577290a on. A user has one arm and one country, and rows on both days.
+option_cases <- function() {
+  visit <- 0:359
+  visits <- data.frame(
+    user = visit %% 120, arm = c("a", "b", "c")[visit %% 3 + 1],
+    country = c("fr", "uk")[visit %% 2 + 1], day = c("mon", "tue", "mon")[visit %/% 120 + 1],
+    revenue = 20 + ((visit * 7919) %% 1009 / 150)^3, orders = 1 + (visit * 31) %% 7,
+    w = 0.5 + (visit * 13) %% 11 / 4, times = (visit * 17) %% 13 %% 4,
+    before = (visit * 7919) %% 1009 / 10 + visit %% 17
+  )
+  of_one_group <- list(
+    list(), list(per = "orders"), list(weights = "w"), list(counts = "times"),
+    list(cluster = "user"), list(per = "orders", weights = "w", cluster = "user")
+  )
+  of_two_groups <- c(of_one_group, list(
+    list(reference = "b", within = "country", simultaneous = TRUE),
+    list(covariate = "before", cluster = "user"), list(by = "day", paired = "user")
+  ))
+  each <- function(call, every, ...) {
+    usual <- list(columns = "revenue", by = "arm", method = "calibrated", seed = 7, ...)
+    lapply(every, function(options) {
+      do.call(call, c(list(visits), utils::modifyList(usual, options)))
+    })
+  }
+  set.seed(7)
+  list(
+    interval = each(randci::randci_interval, of_one_group),
+    test = each(randci::randci_test, of_one_group, popmean = 60),
+    difference = each(randci::randci_difference, of_two_groups),
+    lift = each(randci::randci_lift, of_two_groups),
+    formula = randci::randci_lift(revenue ~ arm, visits, reference = "a", cluster = "user"),
+    after_set_seed = randci::randci_interval(revenue ~ arm, visits, per = "orders"),
+    bounded = randci::randci_interval(visits$revenue, method = "bounded", bounds = c(0, 500))
   )
 }
 

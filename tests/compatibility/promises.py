@@ -12,8 +12,11 @@ import warnings
 from functools import partial
 from pathlib import Path
 
+import duckdb
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 from scipy import stats
 
 import pandas_randci as rc
@@ -70,6 +73,75 @@ CASES = {
     "Bootstrap": lambda: rc.Bootstrap("bca", 999),
     "errorbar": lambda: rc.errorbar(bounds=(0, None), rng=SEED),
     "errorbar, method object": lambda: rc.errorbar(method=rc.Multinomial(limit=True), rng=SEED),
+}
+
+# From release 577290a on. A user has one arm and one country, and rows on both days.
+VISIT = np.arange(360)
+VISITS = pd.DataFrame(
+    {
+        "user": VISIT % 120,
+        "arm": np.array(["a", "b", "c"])[VISIT % 3],
+        "country": np.array(["fr", "uk"])[VISIT % 2],
+        "day": np.array(["mon", "tue", "mon"])[VISIT // 120],
+        "revenue": np.where(VISIT % 41 == 7, np.nan, 20 + (VISIT * 7919 % 1009 / 150.0) ** 3),
+        "orders": 1 + VISIT * 31 % 7,
+        "w": 0.5 + VISIT * 13 % 11 / 4,
+        "times": VISIT * 17 % 13 % 4,
+        "before": VISIT * 7919 % 1009 / 10.0 + VISIT % 17,
+    }
+)
+SOURCES = {
+    "pandas": lambda: VISITS,
+    "DuckDB": lambda: duckdb.from_arrow(pa.table(VISITS)),
+    "LazyFrame": lambda: pl.from_arrow(pa.table(VISITS)).lazy(),
+}
+OF_ONE_GROUP = [
+    {},
+    {"per": "orders"},
+    {"weights": "w"},
+    {"counts": "times"},
+    {"cluster": "user"},
+    {"per": "orders", "weights": "w", "cluster": "user"},
+]
+OF_TWO_GROUPS = [
+    *OF_ONE_GROUP,
+    {"reference": "b", "within": "country", "simultaneous": True},
+    {"covariate": "before", "alternative": "greater", "confidence_level": 0.9},
+    {"covariate": "before", "per": "orders", "weights": "w", "cluster": "user"},
+    {"by": "day", "paired": "user", "reference": "mon"},
+    {"by": "day", "paired": "user", "within": "country", "per": "orders"},
+]
+CALLS = [
+    (rc.interval, [*OF_ONE_GROUP, {"skipna": False}]),
+    (partial(rc.test, popmean=60), OF_ONE_GROUP),
+    (rc.difference, OF_TWO_GROUPS),
+    (rc.lift, OF_TWO_GROUPS),
+]
+
+
+def on_visits(call, source, **options):
+    return call(SOURCES[source](), "revenue", **{"by": "arm", "rng": SEED, **options})
+
+
+for call, every in CALLS:
+    for options in every:
+        ways = [(source, "calibrated") for source in SOURCES] + [("pandas", "t")]
+        ways += [("pandas", "signflip"), ("DuckDB", "signflip")] * ("counts" not in options)
+        for source, method in ways:
+            name = f"{getattr(call, 'func', call).__name__}, {method}, {source}, {options}"
+            CASES[name] = partial(on_visits, call, source, method=method, **options)
+CASES |= {
+    "lift, defaults": partial(on_visits, rc.lift, "pandas"),
+    "bounded": partial(on_visits, rc.interval, "pandas", method="bounded", bounds=(0, 500)),
+    **{f"compare, {name}": partial(on_visits, rc.compare, name, per="orders") for name in SOURCES},
+    "coverage, units": partial(
+        on_visits, rc.coverage, "pandas", per="orders", cluster="user", n=9, replications=100
+    ),
+    "coverage, calibrated": partial(
+        on_visits, rc.coverage, "pandas", methods=["calibrated"], replications=100
+    ),
+    "rectangles, calibrated": partial(rc.region, grouped, method="calibrated", rng=SEED),
+    "errorbar, calibrated": lambda: rc.errorbar(method="calibrated", rng=SEED),
 }
 
 
