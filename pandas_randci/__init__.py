@@ -17,12 +17,12 @@ from pandas_randci.calls.lift import lift
 from pandas_randci.calls.region import region
 from pandas_randci.calls.test import test
 from pandas_randci.calls.weights import weights
+from pandas_randci.common.warnings import RandCIWarning
 from pandas_randci.methods.bootstrap import Bootstrap
 from pandas_randci.methods.iid import IIDWeights
 from pandas_randci.methods.multinomial import Multinomial
 from pandas_randci.methods.signflip import SignFlip
-from pandas_randci.results.regions import Region, Regions
-from pandas_randci.results.warnings import RandCIWarning
+from pandas_randci.results.region_objects import Region, Regions
 
 __version__ = "0.1.0"
 

@@ -21,16 +21,16 @@ from pandas_randci.common.checks import (
     check_number,
     choose_seed,
 )
+from pandas_randci.common.warnings import public_call
 from pandas_randci.engine.sums import Request
 from pandas_randci.methods.base import Method, PivotMethod
 from pandas_randci.methods.covariance import Roots, covariance_roots, why_singular
 from pandas_randci.methods.distributions import is_distribution
 from pandas_randci.methods.iid import distribution_moments
-from pandas_randci.methods.moments import WeightMoments, window_for
 from pandas_randci.methods.registry import choose_method
 from pandas_randci.methods.signflip import SignFlip
+from pandas_randci.methods.weight_moments import WeightMoments, window_for
 from pandas_randci.methods.windowed import WindowedMethod
-from pandas_randci.results.warnings import public_call
 from pandas_randci.sources.base import Source, Summary
 from pandas_randci.sources.columns.per_column import numbers_per_column
 from pandas_randci.sources.frame import FrameSource

@@ -4,14 +4,14 @@ import contextlib
 
 import pytest
 
-from pandas_randci.engine import in_memory, numbering, threads
+from pandas_randci.engine import in_memory, integer_keys, threads
 
 
 @contextlib.contextmanager
 def long_path():
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("NUMBA_NUM_THREADS", "3")
-        patch.setattr(numbering, "LEAST_ROWS", 1)
+        patch.setattr(integer_keys, "LEAST_ROWS", 1)
         for module in (threads, in_memory):
             patch.setattr(module, "ROWS_WORTH_THREADS", 1)
         yield patch

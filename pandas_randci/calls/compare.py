@@ -9,11 +9,11 @@ from pandas_randci.calls.arguments import for_each_column, recorded
 from pandas_randci.calls.interval import apply_bounds, interval_blocks
 from pandas_randci.common.arrays import Floats
 from pandas_randci.common.checks import Seed, check_flag, check_level, check_table_size, choose_seed
+from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.ends import Sides
 from pandas_randci.methods.registry import choose_method, choose_methods
 from pandas_randci.results.tables import Fields, build_table
-from pandas_randci.results.warnings import public_call
 from pandas_randci.sources.base import Source
 from pandas_randci.sources.columns.per_column import checked_bounds
 from pandas_randci.sources.design import Design

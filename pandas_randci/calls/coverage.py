@@ -16,15 +16,14 @@ from pandas_randci.common.checks import (
     check_table_size,
     choose_seed,
 )
-from pandas_randci.common.pending_warnings import warn_later
 from pandas_randci.common.progress import progress
+from pandas_randci.common.warnings import public_call, warn_later
 from pandas_randci.engine.sums import Request
 from pandas_randci.engine.units import Ratio
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.distributions import Distribution, is_distribution
 from pandas_randci.methods.registry import choose_methods
 from pandas_randci.results.tables import build_table
-from pandas_randci.results.warnings import public_call
 from pandas_randci.sources.base import Layout
 from pandas_randci.sources.columns.per_column import checked_bounds, warn_of_means_outside
 from pandas_randci.sources.design import Design

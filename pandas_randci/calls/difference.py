@@ -4,12 +4,12 @@ from typing import Any
 
 import pandas as pd
 
-from pandas_randci.calls.comparing import Comparison, compare_groups
+from pandas_randci.calls.two_groups import Comparison, compare_groups
 from pandas_randci.common.checks import Seed
+from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.contrasts import Contrast, pivot_of
 from pandas_randci.results.tables import Fields
-from pandas_randci.results.warnings import public_call
 from pandas_randci.sources.pairs import EVERY_PAIR
 
 

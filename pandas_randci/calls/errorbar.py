@@ -11,11 +11,10 @@ import pandas as pd
 
 from pandas_randci.calls.interval import interval
 from pandas_randci.common.checks import Seed, check_flag, check_level, choose_seed
-from pandas_randci.common.pending_warnings import warn_later
+from pandas_randci.common.warnings import public_call, warn_later
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.ends import Sides
 from pandas_randci.methods.registry import choose_method
-from pandas_randci.results.warnings import public_call
 from pandas_randci.sources.base import Layout
 from pandas_randci.sources.columns.per_column import checked_bounds
 

@@ -7,12 +7,12 @@ import pandas as pd
 
 from pandas_randci.calls.arguments import Bounds, for_each_column, recorded
 from pandas_randci.common.checks import Seed, check_flag, check_level, choose_seed
+from pandas_randci.common.warnings import public_call
 from pandas_randci.engine.threads import ROWS_WORTH_THREADS, map_threads
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.ends import Sides, interval_ends
 from pandas_randci.methods.registry import choose_method
 from pandas_randci.results.tables import Fields, build_table, described
-from pandas_randci.results.warnings import public_call
 from pandas_randci.sources.base import Summary
 from pandas_randci.sources.columns.per_column import checked_bounds, warn_of_means_outside
 from pandas_randci.sources.design import Design

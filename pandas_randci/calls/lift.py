@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_randci.calls.comparing import Comparison, compare_groups
+from pandas_randci.calls.two_groups import Comparison, compare_groups
 from pandas_randci.common.checks import Seed
+from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.contrasts import Contrast, pivot_of
 from pandas_randci.methods.fieller import ratio_ends
 from pandas_randci.methods.status import Status
 from pandas_randci.results.tables import Fields
-from pandas_randci.results.warnings import public_call
 from pandas_randci.sources.pairs import EVERY_PAIR
 
 

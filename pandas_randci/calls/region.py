@@ -4,14 +4,15 @@ from dataclasses import replace
 from typing import Any
 
 from pandas_randci.common.checks import Seed, check_choice, check_level, choose_seed
+from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.bounded import Bounded
 from pandas_randci.methods.covariance import REPAIRS, why_singular
 from pandas_randci.methods.regions import SHAPES, ball_images, rectangles
 from pandas_randci.methods.registry import choose_method
 from pandas_randci.methods.status import Status
-from pandas_randci.results.regions import RegionBatch, Regions
-from pandas_randci.results.warnings import public_call, warn_of_statuses
+from pandas_randci.results.region_objects import RegionBatch, Regions
+from pandas_randci.results.tables import warn_of_statuses
 from pandas_randci.sources.opening import open_source
 
 MAX_COLUMNS = 1000

@@ -7,12 +7,12 @@ import pandas as pd
 
 from pandas_randci.calls.arguments import recorded
 from pandas_randci.common.checks import Seed, check_flag, choose_seed
+from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method, PivotMethod
 from pandas_randci.methods.ends import Sides
 from pandas_randci.methods.registry import choose_method
 from pandas_randci.methods.status import classify
 from pandas_randci.results.tables import Fields, build_table, described
-from pandas_randci.results.warnings import public_call
 from pandas_randci.sources.columns.per_column import numbers_per_column
 from pandas_randci.sources.design import Design
 from pandas_randci.sources.opening import open_source

@@ -5,9 +5,9 @@ from typing import Any
 import pandas as pd
 
 from pandas_randci.common.checks import Seed, choose_seed
+from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.registry import choose_method
-from pandas_randci.results.warnings import public_call
 from pandas_randci.sources.opening import open_one_column
 
 

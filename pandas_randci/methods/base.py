@@ -8,8 +8,8 @@ import numpy as np
 from pandas_randci.common.arrays import AnyArray, Floats, Ints, Mask
 from pandas_randci.engine.streams import Spans, root_stream
 from pandas_randci.engine.sums import Request, Sums
-from pandas_randci.methods.moments import WeightMoments
 from pandas_randci.methods.pivot import Pivot
+from pandas_randci.methods.weight_moments import WeightMoments
 
 
 class Method(ABC):

@@ -9,8 +9,8 @@ import scipy
 
 from pandas_randci.common.arrays import Floats, Ints
 from pandas_randci.common.checks import check_choice, check_count
-from pandas_randci.common.pending_warnings import warn_later
 from pandas_randci.common.progress import progress
+from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.resampling import resample_means
 from pandas_randci.engine.streams import first_slots
 from pandas_randci.engine.sums import Sums

@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from pandas_randci.common.arrays import AnyArray, Floats, Ints
-from pandas_randci.common.pending_warnings import warn_later
+from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.pseudo_values import PseudoValues
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.base import DifferenceMethod, PivotMethod

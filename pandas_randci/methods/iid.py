@@ -6,11 +6,11 @@ from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any, ClassVar
 
 from pandas_randci.common.arrays import Floats, Ints
-from pandas_randci.common.pending_warnings import warn_later
+from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.streams import Spans
 from pandas_randci.engine.sums import Request
 from pandas_randci.methods.distributions import Distribution, is_distribution
-from pandas_randci.methods.moments import (
+from pandas_randci.methods.weight_moments import (
     WeightMoments,
     is_at_mean,
     refuse_skewed_at_mean,

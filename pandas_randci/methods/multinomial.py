@@ -10,13 +10,13 @@ from pandas_randci.common.arrays import Floats, Ints, Mask
 from pandas_randci.common.checks import check_count, check_flag
 from pandas_randci.engine.dealing import deal_balls
 from pandas_randci.engine.streams import Spans, first_slots
-from pandas_randci.methods.moments import (
+from pandas_randci.methods.solving import per_distinct
+from pandas_randci.methods.weight_moments import (
     WeightMoments,
     refuse_skewed_at_mean,
     window_for,
     windows_for,
 )
-from pandas_randci.methods.solving import per_distinct
 from pandas_randci.methods.windowed import WindowedMethod
 
 _DEFAULT_SRF = 1e-4

@@ -12,8 +12,8 @@ from pandas_randci.engine.streams import Spans
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.base import DifferenceMethod
 from pandas_randci.methods.flip_law import BlendedLaw, FlipLaw
-from pandas_randci.methods.moments import WeightMoments
 from pandas_randci.methods.pivot import Law, Pivot, Student, difference_parts
+from pandas_randci.methods.weight_moments import WeightMoments
 
 
 @dataclass(frozen=True)

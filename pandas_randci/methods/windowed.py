@@ -8,7 +8,7 @@ from pandas_randci.common.arrays import Floats, Ints
 from pandas_randci.common.checks import check_choice, check_number
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.classical import NormalPivotMethod
-from pandas_randci.methods.moments import WeightMoments
+from pandas_randci.methods.weight_moments import WeightMoments
 
 
 class WindowedMethod(NormalPivotMethod):

@@ -9,7 +9,7 @@ from pandas_randci.plotting._line import line
 from pandas_randci.plotting._region import region
 from pandas_randci.plotting._skewness import skewness
 from pandas_randci.plotting._tradeoff import tradeoff
-from pandas_randci.results.regions import Region as _Region
+from pandas_randci.results.region_objects import Region as _Region
 
 _Region._draw = region
 

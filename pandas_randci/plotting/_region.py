@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.common.arrays import Floats
+from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.geometry import Rectangle, Shape
 from pandas_randci.plotting import _text
 from pandas_randci.plotting._canvas import BLUE, GREY, VERMILION, axes_for, without_box
 from pandas_randci.plotting._rows import axis_names, bin_edges, complete_rows
-from pandas_randci.results.regions import Region
-from pandas_randci.results.warnings import public_call
+from pandas_randci.results.region_objects import Region
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,11 +9,11 @@ import scipy
 from pandas_randci.calls.weights import weights
 from pandas_randci.common.arrays import Floats
 from pandas_randci.common.checks import Seed
+from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method
 from pandas_randci.plotting import _text
 from pandas_randci.plotting._canvas import BLUE, VERMILION, axes_for, without_box
 from pandas_randci.plotting._rows import axis_names, bin_edges, complete_rows
-from pandas_randci.results.warnings import public_call
 from pandas_randci.theory import mardia_skewness, srf
 
 if TYPE_CHECKING:

@@ -7,15 +7,28 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.common.arrays import AnyArray, Floats
+from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.status import Status
-from pandas_randci.results.warnings import warn_of_statuses
 from pandas_randci.sources.base import Layout, label_index
 from pandas_randci.sources.keys.groups import levels_and_codes
 
 _STATUS_DTYPE = pd.CategoricalDtype([status.name for status in Status])
 _IN_DATA_UNITS = frozenset({"mean", "std", "low", "high", "difference", "center"})
 LARGEST_TICK = 2**63 - 1
+_REASONS = {
+    Status.unbounded: "an end is infinite",
+    Status.constant: "all values are equal, so the width is 0",
+    Status.repaired: "the covariance was singular, so the level is not assured",
+    Status.singular: "the covariance is singular",
+    Status.too_few: "fewer rows or clusters than the method needs",
+    Status.non_finite: "an infinite value, or a denominator that sums to 0",
+    Status.missing: "a missing value with skipna=False",
+}
+_FOR_CONSTANT = (
+    " A width of 0 is no evidence. For a rate or a rating, method='bounded' gives a real interval;"
+    " in the place of a lift of zeros, take the difference."
+)
 
 # pandas 3 has it.
 _from_blocks = getattr(getattr(pd.api, "internals", None), "create_dataframe_from_blocks", None)
@@ -64,6 +77,17 @@ def build_table(
         table = _keys_as_columns(table)
     table.attrs.update(attrs.items())
     return table
+
+
+def warn_of_statuses(status: AnyArray) -> None:
+    """One warning for all the results that are not ``ok``."""
+    if status.any():
+        counts = np.bincount(status.ravel(), minlength=len(Status))
+        parts = (f"{counts[s]:,} {s.name} ({why})" for s, why in _REASONS.items() if counts[s])
+        warn_later(
+            f"{counts[1:].sum():,} of {status.size:,} results have a status other than ok: "
+            f"{'; '.join(parts)}." + _FOR_CONSTANT * bool(counts[Status.constant])
+        )
 
 
 def _frame(data: dict[str, Any], index: pd.Index) -> pd.DataFrame:

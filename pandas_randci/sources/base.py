@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from pandas_randci.common.arrays import Floats
-from pandas_randci.common.pending_warnings import warn_later
+from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.pseudo_values import PseudoValues
 from pandas_randci.engine.samples import SamplePoints
 from pandas_randci.engine.sums import Request, Sums

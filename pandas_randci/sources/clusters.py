@@ -8,7 +8,7 @@ import pandas as pd
 
 from pandas_randci.common.arrays import Codes, Mask, Words
 from pandas_randci.engine.in_memory import summarize_units
-from pandas_randci.engine.numbering import number_pairs
+from pandas_randci.engine.integer_keys import number_pairs
 from pandas_randci.engine.pseudo_values import PseudoValues
 from pandas_randci.engine.sums import Request
 from pandas_randci.engine.units import ClusterSums, Units, add_by_code, row_units

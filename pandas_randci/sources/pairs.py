@@ -10,7 +10,7 @@ import pandas as pd
 
 from pandas_randci.common.arrays import Ints
 from pandas_randci.common.checks import UnknownLabelError, suggest
-from pandas_randci.common.pending_warnings import warn_later
+from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.pseudo_values import PseudoValues
 from pandas_randci.engine.streams import first_slots
 from pandas_randci.sources.keys.finding import find_key

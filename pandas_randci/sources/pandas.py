@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pandas_randci.common.checks import UnknownLabelError
-from pandas_randci.common.pending_warnings import warn_later
+from pandas_randci.common.warnings import warn_later
 from pandas_randci.sources.base import label_index
 from pandas_randci.sources.columns.values import Column
 from pandas_randci.sources.columns.vectors import is_label, is_vector, listed_keys, match_rows

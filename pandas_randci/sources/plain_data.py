@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from pandas_randci.common.pending_warnings import warn_later
+from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.sums import Request
 from pandas_randci.sources.base import Source, Summary
 from pandas_randci.sources.columns.choosing import choose_columns

@@ -10,7 +10,7 @@ import pandas as pd
 import pandas_randci as rc
 from pandas_randci.common.checks import Seed, check_count, check_level, choose_seed
 from pandas_randci.common.progress import progress
-from pandas_randci.results.warnings import public_call
+from pandas_randci.common.warnings import public_call
 from pandas_randci.sources.columns.values import to_floats
 from pandas_randci.sources.design import Design
 from pandas_randci.sources.frame import FrameSource

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pandas_randci.engine import key_kernels, numbering, text_kernels, texts
+from pandas_randci.engine import integer_keys, key_kernels, text_kernels, text_keys
 from pandas_randci.sources.keys import arrow_text
 from tests.long_path import long_path
 
@@ -22,7 +22,7 @@ quick = settings(max_examples=60, derandomize=True, deadline=None)
 @pytest.fixture(autouse=True, scope="module")
 def _long_path_with_small_tables():
     with long_path() as patch:
-        for module in (numbering, texts):
+        for module in (integer_keys, text_keys):
             patch.setattr(module, "_FIRST_SLOTS", 8)
         patch.setattr(arrow_text, "_ROWS_PER_BLOCK", 37)
         yield
@@ -35,7 +35,7 @@ def plainly_numbered(keys, missing=None):
 
 
 def assert_integers(keys, missing=None):
-    codes, distinct = numbering.number_integers(keys, missing)
+    codes, distinct = integer_keys.number_integers(keys, missing)
     assert (codes.tolist(), distinct.tolist()) == plainly_numbered(keys.tolist(), missing)
 
 
@@ -81,7 +81,7 @@ def test_integers_that_want_the_same_slot():
 @pytest.mark.parametrize("size", [3, 46_341, 2**31 - 1])
 def test_pairs_whose_joint_number_may_pass_32_bits(size):
     left, right = np.random.default_rng(0).choice([-1, 0, 1, size - 1], (2, 200)).astype(np.int32)
-    codes, *sides = numbering.number_pairs(left, right, size)
+    codes, *sides = integer_keys.number_pairs(left, right, size)
     pairs = [None if -1 in pair else pair for pair in zip(left, right, strict=True)]
     assert (codes.tolist(), list(zip(*sides, strict=True))) == plainly_numbered(pairs)
 

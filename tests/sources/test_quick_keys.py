@@ -11,7 +11,7 @@ from numpy.testing import assert_array_equal
 from pandas.testing import assert_frame_equal
 
 import pandas_randci as rc
-from pandas_randci.engine.numbering import LEAST_ROWS
+from pandas_randci.engine.integer_keys import LEAST_ROWS
 from pandas_randci.sources.keys import hashes
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.common.checks import UnknownLabelError, suggest
-from pandas_randci.common.pending_warnings import warn_later
+from pandas_randci.common.warnings import warn_later
 from pandas_randci.sources.base import Layout
 from pandas_randci.sources.columns.advice import advice, looks_numeric, may_hide_numbers, refusal
 from pandas_randci.sources.columns.values import Column, Kind, kind_of_dtype, kind_of_objects

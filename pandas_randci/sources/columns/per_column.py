@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.common.arrays import Floats
-from pandas_randci.common.pending_warnings import warn_later
+from pandas_randci.common.warnings import warn_later
 from pandas_randci.sources.base import Layout
 from pandas_randci.sources.columns.values import to_engine_units
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pandas_randci.common.arrays import AnyArray, Codes, Ints
-from pandas_randci.engine import numbering
+from pandas_randci.engine import integer_keys
 from pandas_randci.engine.threads import slices
 
 _OFFSET_TYPES = {"string": np.int32, "large_string": np.int64}
@@ -16,7 +16,7 @@ _ROWS_PER_BLOCK = 1 << 15
 
 
 def can_hash_in_place(column: Any) -> bool:
-    if len(column) < numbering.LEAST_ROWS or str(column.type) not in (
+    if len(column) < integer_keys.LEAST_ROWS or str(column.type) not in (
         *_OFFSET_TYPES,
         "string_view",
     ):
@@ -28,7 +28,7 @@ def can_hash_in_place(column: Any) -> bool:
 
 def number_text(column: Any) -> tuple[Codes, Any]:
     """Each row's code, and the distinct texts in order."""
-    from pandas_randci.engine.texts import number_texts
+    from pandas_randci.engine.text_keys import number_texts
 
     in_order = []
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from pandas_randci.common.arrays import Ints
 from pandas_randci.common.checks import check_table_size
-from pandas_randci.engine import numbering
+from pandas_randci.engine import integer_keys
 from pandas_randci.sources.keys.groups import Groups, crossed
 from pandas_randci.sources.keys.numbering import number_key
 
@@ -83,7 +83,7 @@ def _quick_groups(groupby: Any) -> Groups | None:
     """None where pandas' own way is as good, or its options ask for more."""
     groupings = groupby._grouper.groupings
     is_categorical = any(isinstance(own.grouping_vector, pd.Categorical) for own in groupings)
-    if len(groupby.obj) < numbering.LEAST_ROWS or (is_categorical and not groupby.observed):
+    if len(groupby.obj) < integer_keys.LEAST_ROWS or (is_categorical and not groupby.observed):
         return None
     # A pd.Grouper has its own idea of sort.
     if not groupby.sort or any(isinstance(key, pd.Grouper) for key in _keys_of(groupby)):

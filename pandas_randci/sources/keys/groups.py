@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.common.arrays import Codes, Ints
-from pandas_randci.engine.numbering import number_integers, number_pairs
+from pandas_randci.engine.integer_keys import number_integers, number_pairs
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pandas_randci.common.arrays import Codes
-from pandas_randci.engine import numbering
+from pandas_randci.engine import integer_keys
 from pandas_randci.sources.columns.arrow_types import (
     decoded,
     held_by,
@@ -27,17 +27,17 @@ def number_key(vector: Any, name: Hashable) -> Groups:
     """`vector` is an array or index of pandas, or a NumPy array. A missing key gets -1."""
     dtype = vector.dtype
     if isinstance(dtype, pd.CategoricalDtype):
-        codes, used = numbering.number_integers(pd.Categorical(vector).codes, missing=-1)
+        codes, used = integer_keys.number_integers(pd.Categorical(vector).codes, missing=-1)
         return Groups(codes, pd.Index(pd.Categorical.from_codes(used, dtype=dtype), name=name))
     if isinstance(dtype, np.dtype) and not dtype.isnative:  # A kernel would misread the bytes.
         return number_key(np.asarray(vector).astype(dtype.newbyteorder("=")), name)
-    is_long = len(vector) >= numbering.LEAST_ROWS
+    is_long = len(vector) >= integer_keys.LEAST_ROWS
     if is_long and isinstance(dtype, np.dtype) and dtype.kind in "biu" and dtype != np.uint64:
-        codes, distinct = numbering.number_integers(np.asarray(vector))
+        codes, distinct = integer_keys.number_integers(np.asarray(vector))
         return Groups(codes, pd.Index(distinct.astype(dtype), name=name))
     index = _as_index(vector)
     if is_long and isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex):
-        codes, ticks = numbering.number_integers(
+        codes, ticks = integer_keys.number_integers(
             np.asarray(index.array.view(np.int64)), _NOT_A_TIME
         )
         times: Any = pd.Index(ticks.view(f"{dtype.kind}8[{index.unit}]"), name=name)
@@ -103,7 +103,7 @@ def _by_dictionary(column: Any, name: Hashable) -> Groups:
         own = _indices(chunk)
         indices.append(np.where(own < 0, -1, own.astype(np.int64) + offset) if offset else own)
     entries = np.empty(0, np.int32) if not indices else indices[0]
-    codes, used = numbering.number_integers(
+    codes, used = integer_keys.number_integers(
         np.concatenate(indices) if len(indices) > 1 else entries, missing=-1
     )
     values = to_pandas_keys(decoded(pa.chunked_array(dictionaries)), None)
@@ -115,5 +115,5 @@ def _by_dictionary(column: Any, name: Hashable) -> Groups:
 
 def _renumbered(codes: Codes, new_codes: Codes) -> Codes:
     if not np.array_equal(new_codes, np.arange(len(new_codes))):
-        numbering.renumber(codes, new_codes)
+        integer_keys.renumber(codes, new_codes)
     return codes

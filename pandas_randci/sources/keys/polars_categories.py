@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from pandas_randci.engine import numbering
+from pandas_randci.engine import integer_keys
 from pandas_randci.sources.columns.arrow_types import held_by
 from pandas_randci.sources.columns.vectors import to_series
 from pandas_randci.sources.keys.groups import Groups
@@ -14,7 +14,7 @@ from pandas_randci.sources.keys.numbering import number_arrow_key
 def is_long_categorical(series: Any) -> bool:
     import polars as pl
 
-    return len(series) >= numbering.LEAST_ROWS and series.dtype == pl.Categorical
+    return len(series) >= integer_keys.LEAST_ROWS and series.dtype == pl.Categorical
 
 
 def number_categories(series: Any) -> Groups:
@@ -23,11 +23,11 @@ def number_categories(series: Any) -> Groups:
     physical = series.to_physical()
     if physical.null_count():
         physical = physical.cast(pl.Int64).fill_null(-1)
-    codes, used = numbering.number_integers(physical.to_numpy(), missing=-1)
+    codes, used = integer_keys.number_integers(physical.to_numpy(), missing=-1)
     # One row of each category, in row order, gives the keys that all the rows would.
-    rows = numbering.first_rows(codes, len(used))
+    rows = integer_keys.first_rows(codes, len(used))
     named = number_arrow_key(held_by(to_series(series.gather(rows))), series.name or None)
     new_codes = np.empty(len(used), np.int32)
     new_codes[codes[rows]] = named.codes
-    numbering.renumber(codes, new_codes)
+    integer_keys.renumber(codes, new_codes)
     return Groups(codes, named.keys)

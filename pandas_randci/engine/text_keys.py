@@ -6,7 +6,7 @@ import numpy as np
 
 from pandas_randci.common.arrays import AnyArray, Codes, Ints
 from pandas_randci.engine import text_kernels
-from pandas_randci.engine.numbering import renumber_parts
+from pandas_randci.engine.integer_keys import renumber_parts
 from pandas_randci.engine.threads import map_threads, row_ranges
 
 _FIRST_SLOTS = 1 << 12
