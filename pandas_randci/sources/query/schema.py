@@ -38,6 +38,18 @@ class QueryTable(Table):
     def select(self, names: dict[int, str]) -> Any:
         return nw.from_native(self._engine.select(self._query, names))
 
+    def read(self, keys: dict[str, int], numbers: dict[str, int]) -> Any:
+        """A Narwhals LazyFrame of the columns at these positions, under these names.
+
+        The numbers are Float64. Whatever is missing is NULL, and keys group as in pandas.
+        """
+        names = {position: f"column{position}" for position in (keys | numbers).values()}
+        return self.select(names).select(
+            clean(nw.col(names[position]), self.types[position]).alias(name)
+            for wanted, clean in ((keys, _key), (numbers, _number))
+            for name, position in wanted.items()
+        )
+
     def _fetch_empty(self, position: int) -> Column:
         kind = self.types[position]
         if kind.is_numeric() or kind == nw.Boolean:
@@ -76,3 +88,21 @@ class QueryTable(Table):
             at: pd.concat([ends.values(own), ends.values(len(names) + own)]).rename(self.labels[at])
             for own, at in enumerate(positions)
         }
+
+
+def _without_nan(column: Any, kind: Any) -> Any:
+    return nw.when(~column.is_nan()).then(column) if kind.is_float() else column
+
+
+def _key(column: Any, kind: Any) -> Any:
+    # The order of such categories would be that in which the engine's threads met them.
+    return column.cast(nw.String) if kind == nw.Categorical else _without_nan(column, kind)
+
+
+def _number(column: Any, kind: Any) -> Any:
+    if kind == nw.Duration:
+        ticks = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}[kind.time_unit]
+        return column.cast(nw.Int64).cast(nw.Float64) / ticks
+    # As integers, the powers would overflow. PostgreSQL has no cast from bool to float.
+    column = column.cast(nw.Int32) if kind == nw.Boolean else _without_nan(column, kind)
+    return column.cast(nw.Float64)

@@ -113,12 +113,9 @@ class QuerySource(Source):
             )
 
     def _rows(self) -> Any:
-        """The columns under our names: numbers as floats, and NULL for every NaN."""
-        frame = self._table.select({at: f"column{at}" for at in self._positions.values()})
-        return frame.select(
-            _plain(nw.col(f"column{at}"), self._table.types[at], name in self._labels).alias(name)
-            for name, at in self._positions.items()
-        )
+        keys = {name: self._positions[name] for name in self._labels}
+        numbers = {name: position for name, position in self._positions.items() if name not in keys}
+        return self._table.read(keys, numbers)
 
     def _units(self, complete: bool) -> queries.UnitQuery:
         frame = self._rows().drop_nulls(self._keys) if self._keys else self._rows()
@@ -191,16 +188,3 @@ def _has_literals(kind: Any) -> bool:
     """Whether every engine can compare such a column with one of its values from Python."""
     plain = (nw.String, nw.Categorical, nw.Enum, nw.Boolean, nw.Date, nw.Datetime)
     return bool(kind.is_numeric() or kind in plain)
-
-
-def _plain(column: Any, kind: Any, is_key: bool) -> Any:
-    if kind.is_float():
-        column = nw.when(~column.is_nan()).then(column)
-    if is_key:
-        # The order of such categories would be that in which the engine's threads met them.
-        return column.cast(nw.String) if kind == nw.Categorical else column
-    if kind == nw.Duration:
-        ticks = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}[kind.time_unit]
-        return column.cast(nw.Int64).cast(nw.Float64) / ticks
-    # As integers, the powers would overflow. PostgreSQL has no cast from bool to float.
-    return (column.cast(nw.Int32) if kind == nw.Boolean else column).cast(nw.Float64)
