@@ -8,7 +8,7 @@ import pandas as pd
 
 from pandas_randci.methods.base import Method
 from pandas_randci.sources.base import Layout
-from pandas_randci.sources.columns.vectors import is_label
+from pandas_randci.sources.columns.choosing import is_label
 from pandas_randci.sources.design import Design
 
 Bounds = tuple[float, float] | None

@@ -51,7 +51,7 @@ def _by_hashing(keys: AnyArray, parts: list[slice], missing: int | None) -> tupl
     found = map_threads(lambda rows: _hash_integers(codes[rows], keys[rows]), parts)
     distinct, places = np.unique(np.concatenate(found), return_inverse=True)
     skipped = int(distinct[0] == missing)
-    renumber_parts(codes, parts, [len(own) for own in found], (places - skipped).astype(np.int32))
+    renumber_parts(codes, parts, [len(seen) for seen in found], (places - skipped).astype(np.int32))
     return codes, distinct[skipped:]
 
 
@@ -88,15 +88,15 @@ def renumber(codes: Codes, new_codes: Codes) -> None:
 
 def renumber_parts(codes: Codes, parts: list[slice], sizes: list[int], new_codes: Codes) -> None:
     """Each range of rows has codes of its own, whose new ones lie end to end in `new_codes`."""
-    tables = [np.append(own, np.int32(-1)) for own in np.split(new_codes, np.cumsum(sizes))]
+    tables = [np.append(table, np.int32(-1)) for table in np.split(new_codes, np.cumsum(sizes))]
 
-    def fill(at: int) -> None:
+    def fill(part: int) -> None:
         if len(codes) < LEAST_ROWS:
-            codes[parts[at]] = tables[at][codes[parts[at]]]
+            codes[parts[part]] = tables[part][codes[parts[part]]]
         else:
             from pandas_randci.engine import key_kernels
 
-            key_kernels.renumber(codes[parts[at]], tables[at])
+            key_kernels.renumber(codes[parts[part]], tables[part])
 
     map_threads(fill, range(len(parts)))
 

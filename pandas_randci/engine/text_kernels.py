@@ -50,16 +50,16 @@ def _ends(address: int, length: int) -> tuple[Any, Any]:
 def _hash(address: int, length: int) -> Any:
     head, tail = _ends(address, length)
     mixed = stir(head + length)
-    for at in range(8, length - 8, 8):
-        mixed = stir(mixed ^ np.uint64(load_8_bytes(address + at)))
+    for byte in range(8, length - 8, 8):
+        mixed = stir(mixed ^ np.uint64(load_8_bytes(address + byte)))
     return stir(mixed ^ np.uint64(tail))
 
 
 @helper
 def _same_middle(one: int, other: int, length: int) -> bool:
     difference = 0
-    for at in range(8, length - 8, 8):
-        difference |= load_8_bytes(one + at) ^ load_8_bytes(other + at)
+    for byte in range(8, length - 8, 8):
+        difference |= load_8_bytes(one + byte) ^ load_8_bytes(other + byte)
     return difference == 0
 
 
@@ -107,5 +107,5 @@ def look_up_texts(
 @kernel
 def copy_texts(data: AnyArray, addresses: Ints, offsets: Ints) -> None:
     for text in range(len(addresses)):
-        for at in range(offsets[text + 1] - offsets[text]):
-            data[offsets[text] + at] = load_1_byte(addresses[text] + at)
+        for byte in range(offsets[text + 1] - offsets[text]):
+            data[offsets[text] + byte] = load_1_byte(addresses[text] + byte)

@@ -67,5 +67,5 @@ def number_texts(
     offsets = np.append(0, lengths.cumsum())
     data = np.empty(offsets[-1], np.uint8)
     text_kernels.copy_texts(data, addresses, offsets)
-    renumber_parts(codes, parts, [own.shape[1] for own in found], rank(data, offsets)[shared])
+    renumber_parts(codes, parts, [texts.shape[1] for texts in found], rank(data, offsets)[shared])
     return codes

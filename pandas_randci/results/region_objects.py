@@ -18,7 +18,7 @@ from pandas_randci.results.tables import Fields, build_table, in_data_units
 from pandas_randci.sources.base import Layout
 from pandas_randci.sources.columns.per_column import numbers_per_column, per_column
 from pandas_randci.sources.columns.values import to_floats
-from pandas_randci.sources.keys.finding import find_key
+from pandas_randci.sources.keys.groups import find_key
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

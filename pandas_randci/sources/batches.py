@@ -15,9 +15,8 @@ from pandas_randci.engine.slots import FIRST, N_TOTALS
 from pandas_randci.engine.sums import Request
 from pandas_randci.engine.units import Units
 from pandas_randci.sources.base import Summary
-from pandas_randci.sources.keys.groups import count_of
+from pandas_randci.sources.keys.groups import KeyFinder, count_of, merge_keys
 from pandas_randci.sources.keys.hashes import hash_keys
-from pandas_randci.sources.keys.merging import KeyFinder, merge_keys
 from pandas_randci.sources.rows import Rows
 
 

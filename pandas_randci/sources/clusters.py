@@ -14,9 +14,8 @@ from pandas_randci.engine.sums import Request
 from pandas_randci.engine.units import ClusterSums, Units, add_by_code, row_units
 from pandas_randci.sources.base import Summary
 from pandas_randci.sources.columns.values import Column, to_floats
-from pandas_randci.sources.keys.groups import Groups
+from pandas_randci.sources.keys.groups import Groups, merge_keys, sorted_by_value
 from pandas_randci.sources.keys.hashes import hashes_for
-from pandas_randci.sources.keys.merging import merge_keys, sorted_by_value
 from pandas_randci.sources.pairs import (
     ChoosePairs,
     Pairs,

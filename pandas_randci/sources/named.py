@@ -8,9 +8,8 @@ import pandas as pd
 
 from pandas_randci.sources.base import Layout
 from pandas_randci.sources.columns.advice import may_hide_numbers
-from pandas_randci.sources.columns.choosing import choose_columns, position_of
+from pandas_randci.sources.columns.choosing import choose_columns, is_label, position_of
 from pandas_randci.sources.columns.values import Column, kind_of_dtype
-from pandas_randci.sources.columns.vectors import is_label
 from pandas_randci.sources.design import Design
 from pandas_randci.sources.rows import Rows, Table, check_option_kind
 

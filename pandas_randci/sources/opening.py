@@ -12,7 +12,7 @@ from pandas_randci.sources.arrow.source import ArrowSource
 from pandas_randci.sources.arrow.stream import StreamData
 from pandas_randci.sources.arrow.tables import ArrowTable, PolarsTable, as_values
 from pandas_randci.sources.base import Source
-from pandas_randci.sources.columns.vectors import is_arrow_vector, is_instance, to_series
+from pandas_randci.sources.columns.values import is_arrow_vector, is_instance, to_series
 from pandas_randci.sources.design import PLAIN, Design
 from pandas_randci.sources.frame import FrameSource, open_table
 from pandas_randci.sources.keys.groupby import groupby_of_resampler

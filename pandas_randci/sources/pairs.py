@@ -13,8 +13,7 @@ from pandas_randci.common.checks import UnknownLabelError, suggest
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.pseudo_values import PseudoValues
 from pandas_randci.engine.streams import first_slots
-from pandas_randci.sources.keys.finding import find_key
-from pandas_randci.sources.keys.groups import Groups, levels_and_codes, side_by_side
+from pandas_randci.sources.keys.groups import Groups, find_key, levels_and_codes, side_by_side
 
 MAX_PAIRS = 1_000_000
 

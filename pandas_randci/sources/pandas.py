@@ -9,13 +9,12 @@ import pandas as pd
 from pandas_randci.common.checks import UnknownLabelError
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.sources.base import label_index
-from pandas_randci.sources.columns.values import Column
-from pandas_randci.sources.columns.vectors import is_label, is_vector, listed_keys, match_rows
+from pandas_randci.sources.columns.choosing import is_label, listed_keys, match_rows
+from pandas_randci.sources.columns.values import Column, is_vector
 from pandas_randci.sources.design import Design
 from pandas_randci.sources.frame import FrameSource, open_table
 from pandas_randci.sources.keys.groupby import data_of, group_by_one, groups_of
-from pandas_randci.sources.keys.groups import Groups, crossed
-from pandas_randci.sources.keys.merging import resorted
+from pandas_randci.sources.keys.groups import Groups, crossed, resorted
 from pandas_randci.sources.rows import Rows, Table, number_series
 
 

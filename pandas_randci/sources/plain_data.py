@@ -13,8 +13,7 @@ from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.sums import Request
 from pandas_randci.sources.base import Source, Summary
 from pandas_randci.sources.columns.choosing import choose_columns
-from pandas_randci.sources.columns.values import Column
-from pandas_randci.sources.columns.vectors import is_instance, is_vector, to_series
+from pandas_randci.sources.columns.values import Column, is_instance, is_vector, to_series
 from pandas_randci.sources.design import PLAIN, Design
 from pandas_randci.sources.pandas import open_pandas
 

@@ -12,12 +12,16 @@ from pandas_randci.common.arrays import Codes, Floats
 from pandas_randci.engine import passes
 from pandas_randci.engine.units import Units, row_units
 from pandas_randci.sources.columns.arrow_types import held_by
-from pandas_randci.sources.columns.choosing import position_of, positions_of
-from pandas_randci.sources.columns.values import Column, checked_kind, to_floats
-from pandas_randci.sources.columns.vectors import is_label, is_vector, listed_keys, match_rows
+from pandas_randci.sources.columns.choosing import (
+    is_label,
+    listed_keys,
+    match_rows,
+    position_of,
+    positions_of,
+)
+from pandas_randci.sources.columns.values import Column, checked_kind, is_vector, to_floats
 from pandas_randci.sources.design import Design
-from pandas_randci.sources.keys.groups import Groups, crossed
-from pandas_randci.sources.keys.numbering import number_arrow_key, number_key
+from pandas_randci.sources.keys.groups import Groups, crossed, number_arrow_key, number_key
 
 
 class Table(ABC):

@@ -6,8 +6,7 @@ import pandas as pd
 import pyarrow as pa
 
 from pandas_randci.sources.columns.arrow_types import held_by, with_pandas_types
-from pandas_randci.sources.columns.values import Column, arrow_series
-from pandas_randci.sources.columns.vectors import to_series
+from pandas_randci.sources.columns.values import Column, arrow_series, to_series
 from pandas_randci.sources.keys.groups import Groups
 from pandas_randci.sources.keys.polars_categories import is_long_categorical, number_categories
 from pandas_randci.sources.rows import Table

@@ -29,8 +29,8 @@ def _labels_among_numbers(column: "pd.Series[Any]") -> list[str]:
     """As Stata and SPSS files give a numeric column in which some values have a label."""
     if not isinstance(column.dtype, pd.CategoricalDtype):
         return []
-    labels = [own for own in column.cat.categories if isinstance(own, str)]
-    has_numbers = any(isinstance(own, numbers.Real) for own in column.cat.categories)
+    labels = [label for label in column.cat.categories if isinstance(label, str)]
+    has_numbers = any(isinstance(label, numbers.Real) for label in column.cat.categories)
     return labels if has_numbers else []
 
 
@@ -77,7 +77,7 @@ def _in_pandas(column: "pd.Series[Any]") -> str:
     sample = next((text for text in texts if not _is_plain_number(text)), None)
     if sample is None:
         return f"It holds numbers as text, such as {texts[0]!r}. Convert it with pd.to_numeric."
-    negatives = (own for own in texts if _ODD_NEGATIVE.search(own) and _looks_like_number(own))
+    negatives = (text for text in texts if _ODD_NEGATIVE.search(text) and _looks_like_number(text))
     if (negative := next(negatives, None)) is not None:
         sample = negative
         fix = (
@@ -86,7 +86,7 @@ def _in_pandas(column: "pd.Series[Any]") -> str:
         )
     elif _is_plain_number(unicodedata.normalize("NFKC", sample)):
         fix = "Make its digits plain with .str.normalize('NFKC'), then use pd.to_numeric."
-    elif not any(_is_plain_number(own) or _looks_like_number(own) for own in map(str, values)):
+    elif not any(_is_plain_number(text) or _looks_like_number(text) for text in map(str, values)):
         fix = (
             "For the share of one answer, compare with it, as in column.dropna() == 'yes'. "
             "If it holds labels, pass it as by=."

@@ -1,16 +1,28 @@
-"""Choosing the value columns and checking the names of the keys."""
+"""What an argument stands for: columns by their labels, or values matched to the rows."""
 
 from collections.abc import Callable, Collection, Hashable, Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from pandas_randci.common.checks import UnknownLabelError, suggest
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.sources.base import Layout
 from pandas_randci.sources.columns.advice import advice, looks_numeric, may_hide_numbers, refusal
-from pandas_randci.sources.columns.values import Column, Kind, kind_of_dtype, kind_of_objects
+from pandas_randci.sources.columns.values import (
+    Column,
+    Kind,
+    is_instance,
+    kind_of_dtype,
+    kind_of_objects,
+    may_be_rounded,
+    to_series,
+)
+
+# A longer list with unknown names is more likely a label for each row, of the wrong length.
+_MOST_KEYS = 10
 
 
 def unknown_label(argument: str, label: object, labels: Iterable[Hashable]) -> UnknownLabelError:
@@ -61,18 +73,22 @@ def choose_columns(
 ) -> tuple[list[int], Layout]:
     """The positions of the value columns. `peek` gives a column, or its first rows."""
 
-    def kind_at(at: int) -> Kind:
-        return kind_of_dtype(dtype_at(at)) or kind_of_objects(peek(at))
+    def kind_in(position: int) -> Kind:
+        return kind_of_dtype(dtype_at(position)) or kind_of_objects(peek(position))
 
     if columns is None:
-        kinds = {at: kind_at(at) for at, label in enumerate(labels) if label not in not_values}
-        positions = [at for at, kind in kinds.items() if kind in ("number", "duration")]
+        kinds = {
+            position: kind_in(position)
+            for position, label in enumerate(labels)
+            if label not in not_values
+        }
+        positions = [position for position, kind in kinds.items() if kind in ("number", "duration")]
         suspects = [
-            at
-            for at, kind in kinds.items()
+            position
+            for position, kind in kinds.items()
             if kind in ("text", "other")
-            and may_hide_numbers(dtype_at(at), kind == "text")
-            and looks_numeric(peek(at))
+            and may_hide_numbers(dtype_at(position), kind == "text")
+            and looks_numeric(peek(position))
         ]
         skipped = ""
         if suspects:
@@ -83,21 +99,102 @@ def choose_columns(
             )
             warn_later(skipped)
         if not positions and not suspects:  # A file with a header alone reads as object columns.
-            positions = [at for at, kind in kinds.items() if kind == "blank"]
+            positions = [position for position, kind in kinds.items() if kind == "blank"]
         if not positions:
-            others = ", ".join(f"{labels[at]!r} ({dtype_at(at)})" for at in list(kinds)[:10])
+            others = ", ".join(
+                f"{labels[position]!r} ({dtype_at(position)})" for position in list(kinds)[:10]
+            )
             raise ValueError(
                 "There is no numeric, bool or timedelta column besides the keys; found "
                 f"{others or 'nothing'}. {skipped}{_misread_header_hint(labels)}".rstrip()
             )
     else:
         named = as_list(columns, labels)
-        positions = [at for label in named for at in positions_of("columns", label, labels)]
+        positions = [
+            position for label in named for position in positions_of("columns", label, labels)
+        ]
         if not positions:
             raise ValueError("columns is empty. Name at least one, or leave it out for all.")
-        kinds = {at: kind_at(at) for at in positions}
-        for at, kind in kinds.items():
+        kinds = {position: kind_in(position) for position in positions}
+        for position, kind in kinds.items():
             if kind in ("text", "other"):
-                raise TypeError(refusal(labels[at], peek(at), kind == "text"))
+                raise TypeError(refusal(labels[position], peek(position), kind == "text"))
     chosen = labels[positions].to_flat_index().rename("column")
-    return positions, Layout(chosen, tuple(kinds[at] == "duration" for at in positions))
+    return positions, Layout(chosen, tuple(kinds[position] == "duration" for position in positions))
+
+
+def match_rows(argument: str, values: Any, index: pd.Index, by_label: bool) -> Column:
+    """`values` with this index. They are matched by label only if both sides have labels."""
+    if isinstance(values, np.ndarray) and values.ndim != 1:
+        raise ValueError(
+            f"{argument} has {values.ndim} dimensions. Give flat arrays, several in a list."
+        )
+    series = to_series(values)
+    if by_label and isinstance(values, pd.Series):
+        return series if series.index.equals(index) else _aligned(argument, series, index)
+    if len(series) != len(index):
+        raise ValueError(
+            f"{argument} has {len(series)} labels for {len(index)} rows. Give one for each row, "
+            "or give column names as a list."
+        )
+    return series.set_axis(index)
+
+
+def _aligned(argument: str, series: Column, index: pd.Index) -> Column:
+    fix = "To match them by position, pass .to_numpy() of the Series."
+    if series.index.has_duplicates:
+        raise ValueError(
+            f"{argument} has another index than the data, and it repeats labels, so its values "
+            f"cannot be matched to the rows. {fix}"
+        )
+    warn_later(
+        f"{{count}} row(s) have no label in the index of {argument}, and count as missing. {fix}",
+        int((~index.isin(series.index)).sum()),
+    )
+    aligned = series.reindex(index)
+    if series.dtype.kind in "iu" and may_be_rounded(aligned):
+        return series.astype(object).reindex(index)
+    return aligned
+
+
+def is_label(key: object) -> bool:
+    return pd.api.types.is_scalar(key) or isinstance(key, tuple)
+
+
+def listed_keys(argument: str, given: Any, labels: Iterable[Any], rows: int) -> list[Any]:
+    """The keys that `given` stands for. A list may hold keys, or a label for each row."""
+    labels = list(labels)
+    if isinstance(given, pd.DataFrame):
+        return [column for _, column in given.items()]
+    if is_instance(given, "polars", "DataFrame"):
+        return list(given.get_columns())
+    if isinstance(given, pa.Table):
+        columns = zip(given.column_names, given.columns, strict=True)
+        return [pd.Index(to_series(column), name=name) for name, column in columns]
+    if isinstance(given, tuple) and not any(_is_same(given, label) for label in labels):
+        given = list(given)
+    if isinstance(given, list) and not given and (rows or labels):
+        raise ValueError(f"{argument} is empty. Name a key, or leave it out.")
+    keys = given if isinstance(given, list) else [given]
+    known = set(labels)
+    if len(keys) != rows and not any(isinstance(label, tuple) for label in labels):
+        keys = [list(key) if isinstance(key, tuple) and len(key) == rows else key for key in keys]
+    names = [key for key in keys if is_label(key) and pd.api.types.is_hashable(key)]
+    unknown = [name for name in names if name is pd.NA or name not in known]
+    if isinstance(given, list) and len(names) == len(given):
+        # A list of names with a typo must not pass for row labels because its length fits.
+        are_labels = len(unknown) == len(names) > 1 or len(set(names)) < len(names) > 2
+        if len(given) == rows and (are_labels or not labels):
+            return [to_series(given).array]
+        cannot_be_names = not labels or len(set(names)) < len(names) or len(names) > _MOST_KEYS
+        if len(unknown) > 1 and cannot_be_names:
+            raise ValueError(
+                f"{argument} has {len(given)} labels for {rows} rows. Give one for each row."
+            )
+    if unknown:
+        raise unknown_label(argument, unknown[0], labels)
+    return keys
+
+
+def _is_same(given: tuple[Any, ...], label: object) -> bool:
+    return pd.api.types.is_hashable(given) and isinstance(label, tuple) and given == label

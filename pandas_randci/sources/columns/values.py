@@ -1,8 +1,9 @@
-"""Which columns hold values, and their conversion to float64."""
+"""Any vector as a column, the kind of its values, and their conversion to float64."""
 
 import datetime
 import decimal
 import numbers
+import sys
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -25,6 +26,54 @@ Column: TypeAlias = "pd.Series[Any]"
 _NUMBER_TYPES = (numbers.Real, decimal.Decimal, np.bool_)
 _DURATION_TYPES = (datetime.timedelta, np.timedelta64)
 _SECOND = np.timedelta64(1, "s")
+_VECTORS = (list, tuple, range, np.ndarray, pd.Series, pd.Index, pd.api.extensions.ExtensionArray)
+_ARROW_READS_VIEWS = int(pa.__version__.split(".")[0]) >= 18
+
+
+def is_instance(data: object, module: str, *classes: str) -> bool:
+    """An object can only be of a module that is loaded, so nothing needs importing."""
+    loaded = sys.modules.get(module)
+    return any(isinstance(data, getattr(loaded, name, ())) for name in classes)
+
+
+def is_arrow_vector(values: object) -> bool:
+    return isinstance(values, pa.Array | pa.ChunkedArray) or is_instance(values, "polars", "Series")
+
+
+def is_vector(values: object) -> bool:
+    return isinstance(values, _VECTORS) or is_arrow_vector(values)
+
+
+def to_series(values: Any) -> Column:
+    """Any vector, with its name. What Arrow holds stays there."""
+    if is_instance(values, "polars", "Series"):
+        return _from_polars(values)
+    if is_arrow_vector(values):
+        return pd.Series(pd.arrays.ArrowExtensionArray(values), copy=False)
+    if isinstance(values, pd.MultiIndex):
+        values = values.to_flat_index()
+    series = values if isinstance(values, pd.Series) else pd.Series(values, copy=False)
+    if isinstance(values, list | tuple) and may_be_rounded(series):
+        return pd.Series(values, dtype=object)
+    return series
+
+
+def may_be_rounded(series: Column) -> bool:
+    """Beside a missing value pandas makes floats of integers, and large keys would run together."""
+    return series.dtype == np.float64 and bool(series.abs().between(2**53, 2**64).any())
+
+
+def _from_polars(series: Any) -> Column:
+    import polars as pl
+
+    name = series.name or None
+    if str(series.dtype) in ("Int128", "UInt128"):  # Arrow has no such type.
+        narrow = series.cast(pl.Int64, strict=False)
+        series = narrow if narrow.null_count() == series.null_count() else series
+    if series.dtype == pl.Object or "Int128" in str(series.dtype):
+        return pd.Series(series.to_list(), dtype=object, name=name)
+    column = pa.chunked_array(series) if _ARROW_READS_VIEWS else series.to_arrow()
+    return to_series(column).rename(name)
 
 
 def kind_of_dtype(dtype: Any) -> Kind | None:

@@ -11,8 +11,7 @@ import pandas as pd
 from pandas_randci.common.arrays import Ints
 from pandas_randci.common.checks import check_table_size
 from pandas_randci.engine import integer_keys
-from pandas_randci.sources.keys.groups import Groups, crossed
-from pandas_randci.sources.keys.numbering import number_key
+from pandas_randci.sources.keys.groups import Groups, crossed, number_key
 
 
 def data_of(groupby: Any) -> tuple[Any, Any, frozenset[Hashable]]:
@@ -25,7 +24,9 @@ def data_of(groupby: Any) -> tuple[Any, Any, frozenset[Hashable]]:
     if selected.ndim == 2 and groupby._selection is not None:
         selected, key_labels = groupby._obj_with_exclusions, frozenset()
     elif selected.ndim == 1 and not hasattr(groupby._grouper, "bins"):
-        frames = (own.obj for own in groupby._grouper.groupings if own.obj is not None)
+        frames = (
+            grouping.obj for grouping in groupby._grouper.groupings if grouping.obj is not None
+        )
         whole = next((frame for frame in frames if frame.index.is_(selected.index)), whole)
     first_order = _first_order(groupby)
     if first_order is not None:
@@ -82,13 +83,15 @@ def _with_index(groupby: Any) -> Any:
 def _quick_groups(groupby: Any) -> Groups | None:
     """None where pandas' own way is as good, or its options ask for more."""
     groupings = groupby._grouper.groupings
-    is_categorical = any(isinstance(own.grouping_vector, pd.Categorical) for own in groupings)
+    is_categorical = any(
+        isinstance(grouping.grouping_vector, pd.Categorical) for grouping in groupings
+    )
     if len(groupby.obj) < integer_keys.LEAST_ROWS or (is_categorical and not groupby.observed):
         return None
     # A pd.Grouper has its own idea of sort.
     if not groupby.sort or any(isinstance(key, pd.Grouper) for key in _keys_of(groupby)):
         return None
-    groups = crossed([number_grouping(own) for own in groupings])
+    groups = crossed([number_grouping(grouping) for grouping in groupings])
     return groups if groupby.dropna or groups.codes.min() >= 0 else None
 
 
@@ -115,10 +118,10 @@ def group_by_one(data: Any, key: Any, dropna: bool) -> tuple[Groups, frozenset[H
 
 
 def _refuse_misaligned(groupby: Any) -> None:
-    """In a list, a pd.Grouper sorts its own key but not the values."""
-    for own in groupby._grouper.groupings:
-        is_plain = type(own._orig_grouper) is pd.Grouper
-        if is_plain and own._orig_grouper.sort and not own.obj.index.is_(own._index):
+    """In a list, a pd.Grouper sorts its grouping key but not the values."""
+    for grouping in groupby._grouper.groupings:
+        is_plain = type(grouping._orig_grouper) is pd.Grouper
+        if is_plain and grouping._orig_grouper.sort and not grouping.obj.index.is_(grouping._index):
             raise ValueError(
                 "pandas matches the keys of a pd.Grouper(sort=True) in a list to the wrong rows. "
                 "Leave out sort=True, since the groupby sorts anyway, or pass the list as by=."

@@ -17,7 +17,6 @@ import pandas as pd
 from pandas_randci.common.arrays import AnyArray, Words
 from pandas_randci.engine.splitmix import word
 from pandas_randci.engine.sums import Request
-from pandas_randci.sources.keys.groups import count_of
 
 _MISSING, _INTEGER, _UNSIGNED, _FRACTION, _TEXT, _BYTES, _INSTANT, _DURATION, _OTHER = range(9)
 _TICKS_PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
@@ -26,7 +25,7 @@ _TICKS_PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 def hashes_for(request: Request, keys: pd.Index | None) -> Words:
     """Zeros for a request that draws nothing, since hashing can cost more than the sums."""
     if request.draw is None and not request.keep_rows:
-        return np.zeros(count_of(keys), np.uint64)
+        return np.zeros(1 if keys is None else len(keys), np.uint64)
     return hash_keys(keys)
 
 

@@ -6,9 +6,8 @@ import numpy as np
 
 from pandas_randci.engine import integer_keys
 from pandas_randci.sources.columns.arrow_types import held_by
-from pandas_randci.sources.columns.vectors import to_series
-from pandas_randci.sources.keys.groups import Groups
-from pandas_randci.sources.keys.numbering import number_arrow_key
+from pandas_randci.sources.columns.values import to_series
+from pandas_randci.sources.keys.groups import Groups, number_arrow_key
 
 
 def is_long_categorical(series: Any) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 from pandas.api.types import is_list_like
 
 from pandas_randci.sources.columns.arrow_types import CAST_TO_TEXT, unfit_key
-from pandas_randci.sources.columns.vectors import is_instance
+from pandas_randci.sources.columns.values import is_instance
 from pandas_randci.sources.design import Design
 
 _ALWAYS_GARBLED = ("TIME WITH TIME ZONE", "BIT", "BIGNUM", "VARINT", "VARIANT")

@@ -17,8 +17,7 @@ from pandas_randci.sources.clusters import shared_cluster
 from pandas_randci.sources.columns.arrow_types import unfit_key
 from pandas_randci.sources.columns.values import to_floats
 from pandas_randci.sources.design import Design
-from pandas_randci.sources.keys.groups import Groups, crossed, from_levels, levels_of
-from pandas_randci.sources.keys.merging import KeyFinder
+from pandas_randci.sources.keys.groups import Groups, KeyFinder, crossed, from_levels, levels_of
 from pandas_randci.sources.named import NamedColumns
 from pandas_randci.sources.pairs import ChoosePairs, Pairs, PairSummary, warn_of_unmatched
 from pandas_randci.sources.query import units as queries
