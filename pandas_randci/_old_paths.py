@@ -6,9 +6,10 @@ A class that such a pickle names needs a line here when it moves. Later pickles 
 import sys
 
 from pandas_randci.calls import errorbar
-from pandas_randci.methods import weight_moments
+from pandas_randci.methods import ends, weight_moments
 from pandas_randci.results import region_objects
 
 sys.modules["pandas_randci._errorbar"] = errorbar
 sys.modules["pandas_randci._region_results"] = region_objects
 sys.modules["pandas_randci.methods.moments"] = weight_moments
+sys.modules["pandas_randci.methods.status"] = ends

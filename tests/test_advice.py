@@ -591,7 +591,7 @@ CHANCES = np.linspace(1, 2, 40)
         (lambda: 5, r"'signflip' or .*SignFlip\(\)", [lambda: "signflip", rc.SignFlip]),
         (
             lambda: rc.IIDWeights(stats.chi2(7)),
-            "Try srf=1e-4",
+            "Try srf=0.0001",
             [lambda: rc.IIDWeights(stats.chi2(7), srf=1e-4)],
         ),
         (lambda: rc.IIDWeights(stats.chi2, srf=1e-4), r"as in scipy.stats.chi2\(7\)", []),
@@ -599,7 +599,7 @@ CHANCES = np.linspace(1, 2, 40)
         (lambda: rc.IIDWeights(stats.chi2(7), srf=50), "such as 1e-4", []),
         (
             lambda: rc.IIDWeights(stats.chi2(7), window=7),
-            "off the mean, or pass srf=1e-4",
+            "off the mean, or pass srf=0.0001",
             [lambda: rc.IIDWeights(stats.chi2(7), window=9)],
         ),
         (lambda: rc.IIDWeights(stats.bernoulli(1), window=0), "method='z'", [lambda: "z"]),

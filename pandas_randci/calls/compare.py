@@ -11,7 +11,7 @@ from pandas_randci.common.arrays import Floats
 from pandas_randci.common.checks import Seed, check_flag, check_level, check_table_size, choose_seed
 from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method
-from pandas_randci.methods.ends import Sides
+from pandas_randci.methods.ends import Tails
 from pandas_randci.methods.registry import choose_method, choose_methods
 from pandas_randci.results.tables import Fields, build_table
 from pandas_randci.sources.base import Source
@@ -64,7 +64,7 @@ def compare(
     >>> rc.compare([3, 1, 4, 1, 5, 9, 2, 6], methods=["z", "t"])["width_ratio"].round(2).tolist()
     [0.83, 1.0]
     """
-    level, sides = check_level(confidence_level), Sides(alternative, simultaneous)
+    level, tails = check_level(confidence_level), Tails(alternative, simultaneous)
     skipna, seed = check_flag("skipna", skipna), choose_seed(rng)
     design = Design(per=per, weights=weights, counts=counts, cluster=cluster)
     chosen = None if methods is None else choose_methods(methods)
@@ -79,7 +79,7 @@ def compare(
     all_blocks = []
     for summary, own_methods in zip(source.summarize_each(requests), by_column, strict=True):
         check_table_size(len(summary.sums[0].n), len(summary.sums) * len(chosen))
-        all_blocks.append(interval_blocks(summary, own_methods, level, sides, skipna))
+        all_blocks.append(interval_blocks(summary, own_methods, level, tails, skipna))
     apply_bounds(all_blocks, column_bounds)
     yardsticks, *by_method = all_blocks
     blocks: list[Fields] = []

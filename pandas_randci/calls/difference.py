@@ -73,10 +73,10 @@ def difference(
 
 
 def _measure(comparison: Comparison, contrast: Contrast) -> Fields:
-    sums, gap, sides = contrast.sides(1.0, 1.0), contrast.estimate(1.0, 1.0), comparison.sides
+    sums, gap, tails = contrast.sides(1.0, 1.0), contrast.estimate(1.0, 1.0), comparison.tails
     pivot, status = pivot_of(comparison.method, sums), comparison.status(sums)
-    ends = sides.settle(*pivot.ends(comparison.tail), gap, status)
-    pvalue = sides.test(pivot, 0.0, gap, status, comparison.rows).pvalue
+    ends = tails.settle(*pivot.ends(comparison.tail), gap, status)
+    pvalue = tails.test(pivot, 0.0, gap, status, comparison.rows).pvalue
     return {
         "difference": gap,
         "low": ends.low,

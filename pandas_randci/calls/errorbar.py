@@ -13,7 +13,7 @@ from pandas_randci.calls.interval import interval
 from pandas_randci.common.checks import Seed, check_flag, check_level, choose_seed
 from pandas_randci.common.warnings import public_call, warn_later
 from pandas_randci.methods.base import Method
-from pandas_randci.methods.ends import Sides
+from pandas_randci.methods.ends import Tails
 from pandas_randci.methods.registry import choose_method
 from pandas_randci.sources.base import Layout
 from pandas_randci.sources.columns.per_column import checked_bounds
@@ -88,7 +88,7 @@ def errorbar(
     """
     # Checked now, since seaborn would bury the error in its own traceback, or never make a call.
     chosen = choose_method(method).method
-    if Sides(alternative, simultaneous).simultaneous:
+    if Tails(alternative, simultaneous).simultaneous:
         raise ValueError(
             "simultaneous=True needs the number of bars, but seaborn asks for one at a time. For "
             "k bars pass confidence_level=0.95 ** (1 / k), or use interval() and plotting.forest."

@@ -10,7 +10,7 @@ from pandas_randci.common.checks import Seed, check_flag, check_level, choose_se
 from pandas_randci.common.warnings import public_call
 from pandas_randci.engine.threads import ROWS_WORTH_THREADS, map_threads
 from pandas_randci.methods.base import Method
-from pandas_randci.methods.ends import Sides, interval_ends
+from pandas_randci.methods.ends import Tails, interval_ends
 from pandas_randci.methods.registry import choose_method
 from pandas_randci.results.tables import Fields, build_table, described
 from pandas_randci.sources.base import Summary
@@ -93,7 +93,7 @@ def interval(
     b    cost    5   4.4   3.4   0.1   8.7     ok
     """
     label, chosen = choose_method(method)
-    level, sides = check_level(confidence_level), Sides(alternative, simultaneous)
+    level, tails = check_level(confidence_level), Tails(alternative, simultaneous)
     skipna, seed = check_flag("skipna", skipna), choose_seed(rng)
     design = Design(per=per, weights=weights, counts=counts, cluster=cluster)
     request = chosen._request(seed)
@@ -102,19 +102,19 @@ def interval(
     column_bounds = checked_bounds(bounds, source.layout)
     methods = for_each_column(chosen, source.layout, column_bounds)
     summary = source.summarize(request)
-    blocks = interval_blocks(summary, methods, level, sides, skipna)
+    blocks = interval_blocks(summary, methods, level, tails, skipna)
     apply_bounds([blocks], column_bounds)
     attrs = recorded(label, level, seed, simultaneous, design)
     return build_table(source.layout, summary.keys, blocks, attrs)
 
 
 def interval_blocks(
-    summary: Summary, methods: list[Method], level: float, sides: Sides, skipna: bool
+    summary: Summary, methods: list[Method], level: float, tails: Tails, skipna: bool
 ) -> list[Fields]:
     """Each column's part of `interval`'s table."""
-    tail = sides.tail(level, summary.table_rows)
+    tail = tails.tail(level, summary.table_rows)
     all_ends = map_threads(
-        lambda at: interval_ends(methods[at], summary.sums[at], sides, tail, skipna),
+        lambda at: interval_ends(methods[at], summary.sums[at], tails, tail, skipna),
         range(len(methods)),
         # The bootstrap runs its own threads, and must stay where Ctrl-C reaches it.
         worthwhile=summary.table_rows >= ROWS_WORTH_THREADS and not methods[0]._needs_rows,

@@ -10,8 +10,8 @@ from pandas_randci.common.checks import Seed
 from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.contrasts import Contrast, pivot_of
+from pandas_randci.methods.ends import Status
 from pandas_randci.methods.fieller import ratio_ends
-from pandas_randci.methods.status import Status
 from pandas_randci.results.tables import Fields
 from pandas_randci.sources.pairs import EVERY_PAIR
 
@@ -65,20 +65,20 @@ def lift(
 
 
 def _measure(comparison: Comparison, contrast: Contrast) -> Fields:
-    method, sides = comparison.method, comparison.sides
+    method, tails = comparison.method, comparison.tails
     base = -contrast.estimate(0.0, 1.0)
     # Against a negative mean, a positive lift is a negative difference.
     sign = np.where(base < 0, -1.0, 1.0)
     sums, gap = contrast.sides(sign, sign), contrast.estimate(sign, sign)
     pivot, estimate = pivot_of(method, sums), gap / np.abs(base)
-    pvalue = sides.test(pivot, 0.0, gap, comparison.status(sums), comparison.rows).pvalue
+    pvalue = tails.test(pivot, 0.0, gap, comparison.status(sums), comparison.rows).pvalue
 
     low, high = ratio_ends(method, contrast, sign, pivot, comparison.tail)
     status = comparison.status(
         contrast.sides(1.0, np.where(np.isfinite(estimate), 1 + estimate, 1))
     )
     status[~np.isfinite(low + high) & (status == Status.constant)] = Status.unbounded
-    ends = sides.settle(low - 1, high - 1, estimate, status)
+    ends = tails.settle(low - 1, high - 1, estimate, status)
     return {
         "lift": estimate,
         "low": ends.low,

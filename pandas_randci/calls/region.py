@@ -8,9 +8,9 @@ from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.bounded import Bounded
 from pandas_randci.methods.covariance import REPAIRS, why_singular
+from pandas_randci.methods.ends import Status
 from pandas_randci.methods.regions import SHAPES, ball_images, rectangles
 from pandas_randci.methods.registry import choose_method
-from pandas_randci.methods.status import Status
 from pandas_randci.results.region_objects import RegionBatch, Regions
 from pandas_randci.results.tables import warn_of_statuses
 from pandas_randci.sources.opening import open_source

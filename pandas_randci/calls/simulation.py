@@ -13,7 +13,7 @@ from pandas_randci.engine.streams import Spans, group_streams, root_stream
 from pandas_randci.engine.threads import slices
 from pandas_randci.engine.units import Ratio, Units
 from pandas_randci.methods.base import Method
-from pandas_randci.methods.ends import Ends, Sides, interval_ends
+from pandas_randci.methods.ends import Ends, Tails, interval_ends
 from pandas_randci.methods.registry import choose_method
 
 MEASURES = ("coverage", "miss_low", "miss_high", "width_ratio", "mc_error")
@@ -80,7 +80,7 @@ class Trial:
             (sums,), _ = in_memory.summarize(codes, keys, [lambda: values.top], request)
         else:
             sums = in_memory.summarize_units(Units(codes, [values]), keys, request).sums()
-        ends = interval_ends(method, sums, Sides(), Sides().tail(self.level, 1))
+        ends = interval_ends(method, sums, Tails(), Tails().tail(self.level, 1))
         if self.bounds is not None:
             return Ends(ends.low.clip(*self.bounds), ends.high.clip(*self.bounds), ends.status)
         return ends

@@ -9,9 +9,8 @@ from pandas_randci.calls.arguments import recorded
 from pandas_randci.common.checks import Seed, check_flag, choose_seed
 from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method, PivotMethod
-from pandas_randci.methods.ends import Sides
+from pandas_randci.methods.ends import Tails, classify
 from pandas_randci.methods.registry import choose_method
-from pandas_randci.methods.status import classify
 from pandas_randci.results.tables import Fields, build_table, described
 from pandas_randci.sources.columns.per_column import numbers_per_column
 from pandas_randci.sources.design import Design
@@ -61,7 +60,7 @@ def test(
     label, chosen = choose_method(method)
     if not isinstance(chosen, PivotMethod):
         raise ValueError(f"method={label!r} has no test. Use 'calibrated', 'signflip' or 't'.")
-    sides = Sides(alternative, simultaneous)
+    tails = Tails(alternative, simultaneous)
     skipna, seed = check_flag("skipna", skipna), choose_seed(rng)
     design = Design(per=per, weights=weights, counts=counts, cluster=cluster)
     request = chosen._request(seed)
@@ -74,7 +73,7 @@ def test(
     blocks: list[Fields] = []
     for sums, null in zip(summary.sums, nulls, strict=True):
         status = classify(sums, chosen._usable(sums.n), skipna)
-        tested = sides.test(chosen._pivot(sums), null, sums.mean, status, summary.table_rows)
+        tested = tails.test(chosen._pivot(sums), null, sums.mean, status, summary.table_rows)
         blocks.append({"n": sums.n, "mean": described(sums, skipna)[0], **vars(tested)})
     attrs = recorded(label, None, seed, simultaneous, design)
     return build_table(source.layout, summary.keys, blocks, attrs)

@@ -13,9 +13,8 @@ from pandas_randci.common.checks import Seed, check_flag, check_level, check_tab
 from pandas_randci.engine.sums import Request, Sums
 from pandas_randci.methods.base import DifferenceMethod, Method, PivotMethod
 from pandas_randci.methods.contrasts import Adjusted, Contrast, Independent, Paired, status_of
-from pandas_randci.methods.ends import Sides
+from pandas_randci.methods.ends import Status, Tails
 from pandas_randci.methods.registry import choose_method
-from pandas_randci.methods.status import Status
 from pandas_randci.results.tables import Fields, build_table
 from pandas_randci.sources.base import Source
 from pandas_randci.sources.design import Design
@@ -28,7 +27,7 @@ class Comparison:
     """The settings that all columns share."""
 
     method: PivotMethod
-    sides: Sides
+    tails: Tails
     tail: float
     rows: int
     skipna: bool
@@ -64,7 +63,7 @@ def compare_groups(
         raise ValueError(
             f"method={label!r} has no {name}. Use 'calibrated', 't', 'signflip' or 'hall'."
         )
-    level, sides = check_level(confidence_level), Sides(alternative, simultaneous)
+    level, tails = check_level(confidence_level), Tails(alternative, simultaneous)
     skipna, seed = check_flag("skipna", skipna), choose_seed(rng)
     request = chosen._request(seed)
     design.check(label, request)
@@ -74,7 +73,7 @@ def compare_groups(
     pairs, contrasts = _contrasts(source, request, reference, design)
     check_table_size(len(pairs.group), len(contrasts))
     rows, lacking = len(pairs.group) * len(contrasts), pairs.reference < 0
-    comparison = Comparison(chosen, sides, sides.tail(level, rows), rows, skipna, lacking)
+    comparison = Comparison(chosen, tails, tails.tail(level, rows), rows, skipna, lacking)
 
     blocks: list[Fields] = []
     for contrast in contrasts:

@@ -9,6 +9,7 @@ import scipy
 
 from pandas_randci.common.arrays import Floats, Ints
 from pandas_randci.common.checks import check_choice, check_count
+from pandas_randci.common.messages import Message
 from pandas_randci.common.progress import progress
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.resampling import resample_means
@@ -41,8 +42,10 @@ def _order_statistics(table: Floats, areas: Floats) -> Floats:
     ranks = (resamples + 1) * np.broadcast_to(areas, (len(table), 2))
     ranks = np.where(np.abs(ranks - np.rint(ranks)) < 1e-9, np.rint(ranks), ranks)
     warn_later(
-        "{count} bootstrap interval(s) end at the most extreme resample, and may be too short. "
-        "Raise n_resamples.",
+        Message(
+            "{count} bootstrap interval(s) end at the most extreme resample, and may be too "
+            "short. Raise n_resamples."
+        ),
         int(((ranks <= 1) | (ranks >= resamples)).any(axis=1).sum()),
     )
     ranks = np.clip(ranks, 1, resamples)

@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from pandas_randci.common.arrays import Floats, Ints, Mask
+from pandas_randci.common.messages import Message
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.gaffke import lower_ends
@@ -23,8 +24,11 @@ class Bounded(Method):
     def _for_column(self, name: str, bounds: tuple[float, float] | None) -> Method:
         if bounds is None:
             raise ValueError(
-                f"method='bounded' needs the range of the values, and has none for {name}. Pass "
-                "it as in bounds=(0, 1), or use method='calibrated'."
+                Message(
+                    "{method='bounded'} needs the range of the values, and has none for {name}. "
+                    "Pass it as in {bounds=(0, 1)}, or use {method='calibrated'}.",
+                    name=name,
+                )
             )
         return Bounded(bounds, name)
 
@@ -37,9 +41,15 @@ class Bounded(Method):
         outside = (values < lowest) | (values > highest)
         if outside.any():
             raise ValueError(
-                f"There is a value of {float(values[outside][0])!r} in {self.name}, outside its "
-                f"bounds from {lowest:g} to {highest:g}. Correct the value, or widen the bounds to "
-                "every value that can occur."
+                Message(
+                    "There is a value of {value!r} in {name}, outside its bounds from "
+                    "{lowest:g} to {highest:g}. Correct the value, or widen the bounds to every "
+                    "value that can occur.",
+                    value=float(values[outside][0]),
+                    name=self.name,
+                    lowest=lowest,
+                    highest=highest,
+                )
             )
         usable = (sums.n > 0) & ~sums.has_infinite
         if not usable.all():

@@ -13,7 +13,7 @@ import numpy as np
 from pandas_randci.common.arrays import AnyArray, Floats, Mask
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.base import DifferenceMethod
-from pandas_randci.methods.pivot import Pivot, Student, welch_df
+from pandas_randci.methods.pivot import Pivot, Student, difference_parts, welch_df
 
 _LEAST_N_TO_SHORTEN = 5
 # A gap of this many errors has a p-value of 0, and its square still fits a float.
@@ -24,24 +24,25 @@ _FARTHEST_GAP = 1e150
 class Bend:
     """How far each end lies from the centre, in errors, at Student's quantile t ≥ 0.
 
-    `side` is 1 for the upper end and −1 for the lower. The curvature is side × lean + heaviness.
+    `side` is 1 for the upper end and −1 for the lower. The curvature is
+    b = side × asymmetry + heaviness.
     """
 
     kappa: Floats
-    lean: Floats
+    asymmetry: Floats
     heaviness: Floats | float = 0.0
     scale: Floats | float = 1.0
     at_least_t: Mask | bool = False
 
     def reach(self, t: Floats, side: int) -> Floats:
-        b = side * self.lean + self.heaviness
+        b = side * self.asymmetry + self.heaviness
         bent = np.where(b >= 0, t + b * t * t, np.log1p(2 * np.abs(b) * t) / (-2 * b))
         reach = self.scale * (side * self.kappa / 6 + bent)
         return np.where(self.at_least_t, np.maximum(reach, t), reach)
 
     def quantile(self, gap: Floats, side: int) -> Floats:
         """The t at which `reach` is `gap`; 0 if it reaches that far from the start."""
-        b = side * self.lean + self.heaviness
+        b = side * self.asymmetry + self.heaviness
         y = np.clip(gap / self.scale - side * self.kappa / 6, 0, _FARTHEST_GAP)
         t = np.where(b >= 0, 2 * y / (1 + np.sqrt(1 + 4 * b * y)), np.expm1(-2 * b * y) / (-2 * b))
         return np.where(self.at_least_t, np.minimum(t, np.maximum(gap, 0)), t)
@@ -73,10 +74,10 @@ class BentPivot(Pivot):
         return self.end(tail, -1), self.end(tail, 1)
 
 
-def _own_bend(kappa: Floats, heaviness: Floats, coupling: Floats, n: AnyArray) -> Bend:
-    lean = kappa * (1 / 3 + 2 / np.sqrt(n)) - coupling
+def _shape_bend(kappa: Floats, heaviness: Floats, coupling: Floats, n: AnyArray) -> Bend:
+    asymmetry = kappa * (1 / 3 + 2 / np.sqrt(n)) - coupling
     # Welch's df can fall a rounding short of a whole number.
-    return Bend(kappa, lean, heaviness, at_least_t=n < _LEAST_N_TO_SHORTEN - 1e-9)
+    return Bend(kappa, asymmetry, heaviness, at_least_t=n < _LEAST_N_TO_SHORTEN - 1e-9)
 
 
 def _kappa(sums: Sums) -> Floats:
@@ -92,7 +93,7 @@ def _heaviness(sums: Sums) -> Floats:
 @dataclass(frozen=True)
 class Calibrated(DifferenceMethod):
     def _pivot(self, sums: Sums) -> Pivot:
-        bend = _own_bend(_kappa(sums), _heaviness(sums), sums.coupling, sums.n)
+        bend = _shape_bend(_kappa(sums), _heaviness(sums), sums.coupling, sums.n)
         law = Student(np.maximum(sums.n - 1, 1))
         return BentPivot(sums.mean, sums.std / np.sqrt(sums.n), law, bends=(bend,))
 
@@ -102,32 +103,34 @@ class Calibrated(DifferenceMethod):
         So each end is the farther of two: one for the groups' own shapes, one for alike shapes.
         """
         n, m = group.n.astype(np.float64), reference.n.astype(np.float64)
-        own, other = group.std / np.sqrt(n), reference.std / np.sqrt(m)
-        error = np.hypot(own, other)
-        own, other = own / error, other / error
-        df = welch_df(own, n, other, m)
-        own_cube, other_cube = own * own * own, other * other * other
-        own_kappa, other_kappa = _kappa(group) * own_cube, _kappa(reference) * other_cube
-        own_shapes = _own_bend(
-            own_kappa - other_kappa,
-            _heaviness(group) * own_cube * own + _heaviness(reference) * other_cube * other,
-            group.coupling * own_cube - reference.coupling * other_cube,
+        centre, error, shares = difference_parts(_plain_pivot(group), _plain_pivot(reference))
+        df = welch_df(shares, n, m)
+        group_cube, reference_cube = (share * share * share for share in shares)
+        separate_shapes = _shape_bend(
+            _kappa(group) * group_cube - _kappa(reference) * reference_cube,
+            _heaviness(group) * group_cube * shares.group
+            + _heaviness(reference) * reference_cube * shares.reference,
+            group.coupling * group_cube - reference.coupling * reference_cube,
             df + 1,
         )
-
-        # A group's Σe² is n(n − 1) times its squared error.
-        own_pairs, other_pairs, spread = n * (n - 1), m * (m - 1), 1 / n + 1 / m
-        squares = own * own * own_pairs + other * other * other_pairs
-        cubes = own_kappa * _to_three_halves(own_pairs) + other_kappa * _to_three_halves(
-            other_pairs
-        )
-        skewness = np.sqrt(n + m) * cubes / _to_three_halves(squares)
-        kappa = skewness * (1 / n - 1 / m) / np.sqrt(spread)
-        pooled = np.maximum(np.sqrt(squares / (n + m - 2) * spread), 1)
-        alike_shapes = Bend(kappa, kappa / 3, scale=np.where((own == 0) | (other == 0), pooled, 1))
-        centre = group.mean - reference.mean
-        return BentPivot(centre, error, Student(df), bends=(own_shapes, alike_shapes))
+        pooled_error, kappa = pooled_shape(group, reference)
+        is_one_constant = (shares.group == 0) | (shares.reference == 0)
+        scale = np.where(is_one_constant, np.maximum(pooled_error / error, 1), 1)
+        alike_shapes = Bend(kappa, kappa / 3, scale=scale)
+        return BentPivot(centre, error, Student(df), bends=(separate_shapes, alike_shapes))
 
 
-def _to_three_halves(x: Floats) -> Floats:
-    return x * np.sqrt(x)
+def _plain_pivot(sums: Sums) -> Pivot:
+    return Pivot(sums.mean, sums.std / np.sqrt(sums.n), Student(np.maximum(sums.n - 1, 1)))
+
+
+def pooled_shape(group: Sums, reference: Sums) -> tuple[Floats, Floats]:
+    """The standard error and the κ of a difference, if both groups have one spread and shape."""
+    n, m = group.n.astype(np.float64), reference.n.astype(np.float64)
+    # Each group's √Σe², as a share of both groups', so that no power overflows.
+    lengths = group.std * np.sqrt(n - 1), reference.std * np.sqrt(m - 1)
+    length = np.hypot(*lengths)
+    group_cube, reference_cube = (share * share * share for share in lengths / length)
+    skewness = np.sqrt(n + m) * (_kappa(group) * group_cube + _kappa(reference) * reference_cube)
+    spread = 1 / n + 1 / m
+    return length * np.sqrt(spread / (n + m - 2)), skewness * (1 / n - 1 / m) / np.sqrt(spread)

@@ -35,8 +35,8 @@ class StudentT(DifferenceMethod, EllipsoidMethod):
         return Pivot(*self._centre_and_error(sums), Student(np.maximum(sums.n - 1, 1)))
 
     def _difference(self, group: Sums, reference: Sums) -> Pivot:
-        centre, error, own, other = difference_parts(self._pivot(group), self._pivot(reference))
-        return Pivot(centre, error, Student(welch_df(own, group.n, other, reference.n)))
+        centre, error, shares = difference_parts(self._pivot(group), self._pivot(reference))
+        return Pivot(centre, error, Student(welch_df(shares, group.n, reference.n)))
 
     def _ball_radius(self, level: float, n: Ints, columns: int) -> Floats:
         def radius(n: Ints) -> Floats:

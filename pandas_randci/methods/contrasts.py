@@ -14,8 +14,8 @@ from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.pseudo_values import PseudoValues
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.base import DifferenceMethod, PivotMethod
+from pandas_randci.methods.ends import Status, classify
 from pandas_randci.methods.pivot import Pivot
-from pandas_randci.methods.status import Status, classify
 
 Factor: TypeAlias = Floats | float
 

@@ -5,10 +5,12 @@ look singular.
 """
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from pandas_randci.common.arrays import Floats, Ints, Mask
+from pandas_randci.common.messages import Message, parts_of
 
 REPAIRS = ("raise", "ridge", "identity")
 # Exactly collinear columns leave eigenvalues of the order of the sums' rounding error.
@@ -64,17 +66,30 @@ def _reordered(matrices: Floats, order: Ints) -> Floats:
     return matrices[np.arange(len(order))[:, None, None], order[:, :, None], order[:, None, :]]
 
 
-def why_singular(correlation: Floats, n: int, labels: list[object]) -> str:
+def why_singular(correlation: Floats, n: int, labels: list[object]) -> Message:
     """The cause of one singular matrix, with the columns at fault."""
 
-    def named(mask: Mask) -> str:
-        return ", ".join(repr(label) for label, bad in zip(labels, mask, strict=True) if bad)
+    def named(mask: Mask) -> Message:
+        return _joined(
+            ", ", [Message("{label!r}", label=label) for label in compress(labels, mask)]
+        )
 
     if n <= len(labels):
-        everything = named(np.ones(len(labels), bool))
-        return f"{n} complete rows are too few for the {len(labels)} columns {everything}"
+        return Message(
+            "{n} complete rows are too few for the {columns} columns {labels}",
+            n=n,
+            columns=len(labels),
+            labels=named(np.ones(len(labels), bool)),
+        )
     constant = np.diagonal(correlation) == 0
     eigenvalues, vectors = np.linalg.eigh(correlation)
     loadings = np.linalg.norm(vectors[:, eigenvalues < _LEAST_EIGENVALUE], axis=1)
-    causes = {"constant": constant, "collinear": (loadings > _LEAST_LOADING) & ~constant}
-    return "; ".join(f"{cause}: {named(mask)}" for cause, mask in causes.items() if mask.any())
+    causes = {"constant: ": constant, "collinear: ": (loadings > _LEAST_LOADING) & ~constant}
+    return _joined(
+        "; ", [Message(cause) + named(mask) for cause, mask in causes.items() if mask.any()]
+    )
+
+
+def _joined(separator: str, messages: list[Message]) -> Message:
+    parts = [part for message in messages for part in (*parts_of(separator), *message.parts)]
+    return Message.of(parts[1:])

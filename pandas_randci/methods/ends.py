@@ -1,16 +1,44 @@
-"""From a method's formulas to final ends and p-values: sides, levels and bad groups."""
+"""From a method's formulas to final ends, p-values and statuses."""
 
 import math
 from dataclasses import dataclass
+from enum import IntEnum
 
 import numpy as np
 
-from pandas_randci.common.arrays import AnyArray, Floats
+from pandas_randci.common.arrays import AnyArray, Floats, Mask
 from pandas_randci.common.checks import check_choice, check_flag
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.pivot import Pivot
-from pandas_randci.methods.status import Status, classify, has_no_result
+
+
+class Status(IntEnum):
+    """Why a group has no ordinary result. Where two apply, the later one is reported."""
+
+    ok = 0
+    unbounded = 1
+    constant = 2
+    repaired = 3
+    singular = 4
+    too_few = 5
+    non_finite = 6
+    missing = 7
+
+
+def classify(sums: Sums, usable: Mask, skipna: bool) -> AnyArray:
+    status = np.zeros(len(usable), np.int8)
+    status[sums.std == 0] = Status.constant
+    status[~usable] = Status.too_few
+    status[sums.has_infinite] = Status.non_finite
+    if not skipna:
+        status[sums.has_missing] = Status.missing
+    return status
+
+
+def has_no_result(status: AnyArray) -> Mask:
+    mask: Mask = status >= Status.singular
+    return mask
 
 
 @dataclass(frozen=True)
@@ -28,7 +56,7 @@ class Tested:
 
 
 @dataclass(frozen=True)
-class Sides:
+class Tails:
     """Which ends are wanted, and whether the level is for all of a table's rows together."""
 
     alternative: str = "two-sided"
@@ -83,9 +111,9 @@ class Sides:
 
 
 def interval_ends(
-    method: Method, sums: Sums, sides: Sides, tail: float, skipna: bool = True
+    method: Method, sums: Sums, tails: Tails, tail: float, skipna: bool = True
 ) -> Ends:
     status = classify(sums, method._usable(sums.n), skipna)
     if not method._needs_spread:
         status[status == Status.constant] = Status.ok
-    return sides.settle(*method._ends(sums, tail), sums.mean, status)
+    return tails.settle(*method._ends(sums, tail), sums.mean, status)

@@ -39,21 +39,25 @@ def _gauss_legendre(nodes: int) -> tuple[Floats, Floats]:
 def _integrate(x: Floats, n: Floats, rho: Floats, count: int) -> tuple[Floats, Floats]:
     """The upper tail and the density at x ≥ 0; the arguments are column vectors."""
     df, reach, edge = n - 1, _reach(n, rho), _edge(n)
-    nodes, masses = _gauss_legendre(count)
+    nodes, node_weights = _gauss_legendre(count)
     if count == _SHARP_NODES:  # Crowd the nodes around the angle at which T's tail turns.
         turn, width = np.arcsin(np.minimum(x / reach, np.sin(edge))), rho / reach
         first, last = np.arcsinh((-edge - turn) / width), np.arcsinh((edge - turn) / width)
         stretched = (first + last) / 2 + (last - first) / 2 * nodes
-        angles, masses = turn + width * np.sinh(stretched), masses * np.cosh(stretched)
+        angles, node_weights = turn + width * np.sinh(stretched), node_weights * np.cosh(stretched)
     else:
         angles = edge * nodes
     sines = np.sin(angles)
-    masses = masses * np.exp(np.maximum(n - 3, 0) / 2 * np.log1p(-(sines**2) * (1 - 1e-16)))
-    masses /= masses.sum(axis=1, keepdims=True)
+    node_weights = node_weights * np.exp(
+        np.maximum(n - 3, 0) / 2 * np.log1p(-(sines**2) * (1 - 1e-16))
+    )
+    node_weights /= node_weights.sum(axis=1, keepdims=True)
     t = (x - reach * sines) / rho
     peak = np.exp(-scipy.special.betaln(df / 2, 0.5)) / np.sqrt(df)
     density = peak / rho * np.exp(-n / 2 * np.log1p(t**2 / df))
-    return (masses * scipy.special.stdtr(df, -t)).sum(axis=1), (masses * density).sum(axis=1)
+    return (node_weights * scipy.special.stdtr(df, -t)).sum(axis=1), (node_weights * density).sum(
+        axis=1
+    )
 
 
 def _reach(n: Floats, rho: Floats) -> Floats:
@@ -104,7 +108,7 @@ def _remembered_quantiles(tail: float, n: bytes, rho: bytes) -> Floats:
     return np.copysign(_quantiles(smaller_tail, counts, np.frombuffer(rho))[0], 0.5 - tail)
 
 
-def _both_sides(x: Floats, tail_of_size: Floats) -> Floats:
+def _signed_tail(x: Floats, tail_of_size: Floats) -> Floats:
     return np.where(x < 0, 1 - tail_of_size, tail_of_size)
 
 
@@ -122,7 +126,7 @@ class FlipLaw:
 
     def upper_tail(self, x: Floats) -> Floats:
         log_tails = interpolated(self._log_tail, self.n, _TAIL_CROWD)
-        return _both_sides(x, np.exp(log_tails(np.abs(x), np.arange(len(x)))[0]))
+        return _signed_tail(x, np.exp(log_tails(np.abs(x), np.arange(len(x)))[0]))
 
     def _log_tail(self, x: Floats, n: Ints) -> tuple[Floats, Floats]:
         """The logarithm of the upper tail, and its slope."""
@@ -146,8 +150,8 @@ class BlendedLaw:
 
     def upper_quantile(self, tail: float) -> Floats:
         z = Normal().upper_quantile(tail)
-        own, other = (law.upper_quantile(tail) - z for law in self.laws)
-        return z + self.shares[0] * own + self.shares[1] * other
+        first, second = (law.upper_quantile(tail) - z for law in self.laws)
+        return z + self.shares[0] * first + self.shares[1] * second
 
     def upper_tail(self, x: Floats) -> Floats:
         size = np.abs(x)
@@ -164,4 +168,4 @@ class BlendedLaw:
         start = np.where(np.isfinite(self.shares[0] + self.shares[1]), size, np.nan)
         ceiling = np.full(len(x), _LARGEST_SCORE)
         scores = solve_increasing(miss_and_slope, start, np.zeros(len(x)), ceiling)
-        return _both_sides(x, scipy.special.ndtr(-scores))
+        return _signed_tail(x, scipy.special.ndtr(-scores))

@@ -41,19 +41,19 @@ def _ends(values: Floats, n: Ints, bound: float, tail: float) -> Floats:
     first_values, sizes = np.cumsum(n) - n, n + 1
     first = first_values + np.arange(len(n))
     points = np.insert(values, first_values, bound)
-    top = np.maximum.reduceat(points, first)
+    largest = np.maximum.reduceat(points, first)
     # The lower tail is the accurate one, so an upper tail is measured down from the top.
-    origin, far = np.full(len(n), bound, np.float64), top
+    origin, far = np.full(len(n), bound, np.float64), largest
     if tail > 0.5:
         origin, far, tail = far, origin, 1 - tail
     # Halving keeps a span near the largest float finite.
-    shrink = np.where(np.isinf(top - bound), 0.5, 1.0)
+    shrink = np.where(np.isinf(largest - bound), 0.5, 1.0)
     span = far * shrink - origin * shrink
     points *= np.repeat(shrink, sizes)
     points -= np.repeat(origin * shrink, sizes)
     points /= np.repeat(np.where(span == 0, 1.0, span), sizes)
     shares = _unit_quantiles(points, first, sizes, tail)
-    ends: Floats = np.clip((origin * shrink + span * shares) / shrink, bound, top)
+    ends: Floats = np.clip((origin * shrink + span * shares) / shrink, bound, largest)
     return ends
 
 

@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any, ClassVar
 
 from pandas_randci.common.arrays import Floats, Ints
+from pandas_randci.common.messages import Message
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.streams import Spans
 from pandas_randci.engine.sums import Request
@@ -23,16 +24,24 @@ def distribution_moments(distribution: object) -> WeightMoments:
     """The moments of weights from `distribution`, if it meets the paper's conditions."""
     if not is_distribution(distribution):
         raise TypeError(
-            f"distribution must come from SciPy, as scipy.stats.chi2(7) does, not {distribution!r}."
+            Message(
+                "distribution must come from SciPy, as scipy.stats.chi2(7) does, not {given!r}.",
+                given=distribution,
+            )
         )
     law = Distribution(distribution)
     mean, variance, skewness, kurtosis = law.moments()
     if variance == 0:
-        raise ValueError(f"{law} is constant, so it randomizes nothing. Use method='z'.")
+        raise ValueError(
+            Message("{law} is constant, so it randomizes nothing. Use {method='z'}.", law=law)
+        )
     if not math.isfinite(mean + variance + skewness):
         raise ValueError(
-            f"{law} has no finite third moment, which the weights need. Check its parameters, "
-            "or choose a distribution with lighter tails."
+            Message(
+                "{law} has no finite third moment, which the weights need. Check its parameters, "
+                "or choose a distribution with lighter tails.",
+                law=law,
+            )
         )
     return WeightMoments(mean, variance, skewness * variance**1.5, (kurtosis + 3) * variance**2)
 
@@ -88,14 +97,18 @@ class IIDWeights(WindowedMethod):
         if self.srf is not None:
             return window_for(self._moments, self.srf)
         if self.window is None:
-            raise ValueError("IIDWeights needs a window or a target srf. Try srf=1e-4.")
+            raise ValueError(
+                Message("{IIDWeights()} needs a window or a target srf. Try {srf=1e-4}.")
+            )
         return self.window
 
     def _request(self, seed: int) -> Request:
         if is_at_mean(self._moments, self._window):
             warn_later(
-                "With the window at the weights' mean (Method II), the interval never shrinks as "
-                "n grows. Prefer method='signflip'."
+                Message(
+                    "With the window at the weights' mean (Method II), the interval never shrinks "
+                    "as n grows. Prefer {method='signflip'}."
+                )
             )
         return super()._request(seed)
 

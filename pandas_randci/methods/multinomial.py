@@ -8,6 +8,7 @@ import numpy as np
 
 from pandas_randci.common.arrays import Floats, Ints, Mask
 from pandas_randci.common.checks import check_count, check_flag
+from pandas_randci.common.messages import Message
 from pandas_randci.engine.dealing import deal_balls
 from pandas_randci.engine.streams import Spans, first_slots
 from pandas_randci.methods.solving import per_distinct
@@ -94,7 +95,7 @@ class Multinomial(WindowedMethod):
         self._check_shared_fields()
         if check_flag("limit", self.limit) and self.window is not None:
             raise ValueError(
-                "limit=True solves for the window, which contradicts window. Pass one."
+                Message("{limit=True} solves for the window, which contradicts window. Pass one.")
             )
         if self.size is not None and not callable(self.size):
             object.__setattr__(self, "size", check_count("size", self.size, 1, _MAX_SIZE))
@@ -133,8 +134,12 @@ class Multinomial(WindowedMethod):
         probs = _checked_probs(self.probs(n) if callable(self.probs) else self.probs)
         if len(probs) != n:
             raise ValueError(
-                f"probs has {len(probs)} entries, but a group has {n} usable rows. For groups of "
-                "different sizes, pass a function from n to its probabilities."
+                Message(
+                    "probs has {entries} entries, but a group has {n} usable rows. For groups of "
+                    "different sizes, pass a function from n to its probabilities.",
+                    entries=len(probs),
+                    n=n,
+                )
             )
         return probs
 
@@ -167,7 +172,9 @@ class Multinomial(WindowedMethod):
                 moments = self._moments(np.array([n]), poisson)
             return WeightMoments(*(float(value[0]) for value in vars(moments).values()))
         if self.size is not None or self.probs is not None:
-            raise ValueError("With its own size or probs, a Multinomial has no one limit. Pass n.")
+            raise ValueError(
+                Message("With its own size or probs, {Multinomial()} has no one limit. Pass n.")
+            )
         return _POISSON_ONE
 
     def _window_at(self, n: int | None) -> float:

@@ -2,7 +2,7 @@
 
 import functools
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import scipy
@@ -69,9 +69,15 @@ def _quantile_curve(tail: float) -> Chebyshev | None:
     return curve.trim(1e-14) if np.abs(curve.coef[-3:]).max() < 1e-12 else None
 
 
-def welch_df(own: Floats, n: AnyArray, other: Floats, m: AnyArray) -> Floats:
-    """From each side's error as a share of the difference's, and its count."""
-    df: Floats = 1 / (np.square(own * own) / (n - 1) + np.square(other * other) / (m - 1))
+class ErrorShares(NamedTuple):
+    """Each group's standard error over the difference's. Their squares sum to 1."""
+
+    group: Floats
+    reference: Floats
+
+
+def welch_df(shares: ErrorShares, n: AnyArray, m: AnyArray) -> Floats:
+    df: Floats = 1 / ((shares.group**2) ** 2 / (n - 1) + (shares.reference**2) ** 2 / (m - 1))
     return df
 
 
@@ -113,7 +119,8 @@ class Pivot:
         return g
 
 
-def difference_parts(group: Pivot, reference: Pivot) -> tuple[Floats, Floats, Floats, Floats]:
-    """A difference's centre and error, then each side's error as a share of that."""
+def difference_parts(group: Pivot, reference: Pivot) -> tuple[Floats, Floats, ErrorShares]:
+    """A difference's centre, its error, and each group's share of that."""
     error = np.hypot(group.error, reference.error)
-    return group.centre - reference.centre, error, group.error / error, reference.error / error
+    shares = ErrorShares(group.error / error, reference.error / error)
+    return group.centre - reference.centre, error, shares

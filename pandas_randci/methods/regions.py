@@ -10,7 +10,7 @@ from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.base import EllipsoidMethod, Method
 from pandas_randci.methods.classical import NormalPivotMethod
 from pandas_randci.methods.covariance import Roots, covariance_roots
-from pandas_randci.methods.ends import Sides, interval_ends
+from pandas_randci.methods.ends import Status, Tails, classify, has_no_result, interval_ends
 from pandas_randci.methods.geometry import (
     Ellipsoid,
     Parallelepiped,
@@ -19,9 +19,8 @@ from pandas_randci.methods.geometry import (
     UnitBallImage,
 )
 from pandas_randci.methods.pivot import Normal
-from pandas_randci.methods.status import Status, classify, has_no_result
 
-_ALL_COLUMNS_TOGETHER = Sides(simultaneous=True)
+_ALL_COLUMNS_TOGETHER = Tails(simultaneous=True)
 
 
 @dataclass(frozen=True)
@@ -84,12 +83,12 @@ SHAPES = {
 
 
 def rectangles(method: Method, sums: list[Sums], level: float) -> Shapes:
-    """Each column's own interval, at the Šidák level."""
+    """Each column's column interval, at the Šidák level."""
     tail = _ALL_COLUMNS_TOGETHER.tail(level, len(sums))
     ends = [interval_ends(method, column, _ALL_COLUMNS_TOGETHER, tail) for column in sums]
-    status = np.max([own.status for own in ends], axis=0)
-    low = np.column_stack([own.low for own in ends])
-    high = np.column_stack([own.high for own in ends])
+    status = np.max([column.status for column in ends], axis=0)
+    low = np.column_stack([column.low for column in ends])
+    high = np.column_stack([column.high for column in ends])
     low[has_no_result(status)] = high[has_no_result(status)] = np.nan
     return Shapes(sums[0].n, status, low / 2 + high / 2, low, high)
 
@@ -107,7 +106,9 @@ def ball_images(
     assert isinstance(method, EllipsoidMethod)
     n, usable = sums[0].n, method._usable(sums[0].n)
     status = np.max([classify(column, usable, skipna=True) for column in sums], axis=0)
-    roots = covariance_roots(correlations, np.column_stack([own.std for own in sums]), n, repair)
+    roots = covariance_roots(
+        correlations, np.column_stack([column.std for column in sums]), n, repair
+    )
     radius = rule.cutoff(method, level, n, len(sums)) * method._error_ratio(sums[0])
 
     status[np.isinf(radius) & (status == Status.ok)] = Status.unbounded

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import scipy
 
 from pandas_randci.common.checks import check_choice
+from pandas_randci.common.messages import Message
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.bootstrap import KINDS, Bootstrap
 from pandas_randci.methods.bounded import Bounded
@@ -48,8 +49,12 @@ def choose_method(method: object, argument: str = "method") -> Chosen:
         return Chosen(repr(method), method)
     if not isinstance(method, str):
         raise TypeError(
-            f"{argument} must be a name such as 'signflip' or a method object such as "
-            f"SignFlip(), not {method!r}."
+            Message(
+                "{argument} must be a name such as {'signflip'} or a method object such as "
+                "{SignFlip()}, not {given!r}.",
+                argument=argument,
+                given=method,
+            )
         )
     return Chosen(method, _preset(check_choice(argument, method, PRESETS)))
 
@@ -60,8 +65,12 @@ def choose_methods(methods: object) -> list[Chosen]:
     chosen = [choose_method(method, "methods") for method in listed]
     labels = [label for label, _ in chosen]
     if not labels:
-        raise ValueError("methods is empty. Name at least one, such as ['signflip', 't'].")
+        raise ValueError(
+            Message("methods is empty. Name at least one, such as {['signflip', 't']}.")
+        )
     for label in labels:
         if labels.count(label) > 1:
-            raise ValueError(f"methods names {label!r} twice. List each method once.")
+            raise ValueError(
+                Message("methods names {label!r} twice. List each method once.", label=label)
+            )
     return chosen

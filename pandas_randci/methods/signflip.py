@@ -7,6 +7,7 @@ import numpy as np
 
 from pandas_randci.common.arrays import AnyArray, Floats, Ints
 from pandas_randci.common.checks import check_number
+from pandas_randci.common.messages import Message
 from pandas_randci.engine.dealing import deal_balls
 from pandas_randci.engine.streams import Spans
 from pandas_randci.engine.sums import Sums
@@ -43,8 +44,11 @@ class SignFlip(DifferenceMethod):
             object.__setattr__(self, "fraction", check_number("fraction", self.fraction))
             if not 0 <= self.fraction < 0.5:
                 raise ValueError(
-                    f"fraction must be at least 0 and below 0.5, not {self.fraction:g}: "
-                    "at a half the weights cancel. Try 0.25."
+                    Message(
+                        "fraction must be at least 0 and below 0.5, not {fraction:g}: "
+                        "at a half the weights cancel. Try 0.25.",
+                        fraction=self.fraction,
+                    )
                 )
 
     def _flips(self, n: Ints) -> Ints:
@@ -86,9 +90,10 @@ class SignFlip(DifferenceMethod):
         return Pivot(*self._centre_and_error(sums), self._law(sums), self._kappa(sums))
 
     def _difference(self, group: Sums, reference: Sums) -> Pivot:
-        centre, error, own, other = difference_parts(self._pivot(group), self._pivot(reference))
-        kappa = self._kappa(group) * own**3 - self._kappa(reference) * other**3
-        law = BlendedLaw((self._flip_law(group), self._flip_law(reference)), (own**4, other**4))
+        centre, error, shares = difference_parts(self._pivot(group), self._pivot(reference))
+        kappa = self._kappa(group) * shares.group**3 - self._kappa(reference) * shares.reference**3
+        laws = self._flip_law(group), self._flip_law(reference)
+        law = BlendedLaw(laws, (shares.group**4, shares.reference**4))
         return Pivot(centre, error, law, kappa)
 
 

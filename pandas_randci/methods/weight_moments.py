@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pandas_randci.common.arrays import Floats
+from pandas_randci.common.messages import Message
 from pandas_randci.methods.solving import solve_increasing
 
 
@@ -70,9 +71,8 @@ def windows_for(moments: WeightMoments, srf: float) -> Floats:
     reachable = (_srf_at(low, skewness) <= srf) & (srf <= _srf_at(high, skewness))
 
     def miss_and_slope(offset: Floats, which: Any) -> tuple[Floats, Floats]:
-        own = skewness[which]
-        slope = 3 * (1 - offset**2 - own * offset) / (1 + offset**2) ** 2.5
-        return _srf_at(offset, own) - srf, slope
+        slope = 3 * (1 - offset**2 - skewness[which] * offset) / (1 + offset**2) ** 2.5
+        return _srf_at(offset, skewness[which]) - srf, slope
 
     offsets = solve_increasing(miss_and_slope, np.where(reachable, 0.0, np.nan), low, high)
     windows: Floats = moments.mean - offsets * np.sqrt(moments.variance)
@@ -87,8 +87,13 @@ def window_for(moments: WeightMoments, srf: float) -> float:
         skewness = np.atleast_1d(moments.skewness)
         least, most = (_srf_at(point, skewness)[0] for point in _turning_points(skewness))
         raise ValueError(
-            f"srf={srf:g} cannot be reached: these weights give an SRF from {least:.4f} to "
-            f"{most:.4f}. Choose a target in that range, such as 1e-4."
+            Message(
+                "{srf=} cannot be reached: these weights give an SRF from {least:.4f} to "
+                "{most:.4f}. Choose a target in that range, such as 1e-4.",
+                srf=srf,
+                least=least,
+                most=most,
+            )
         )
     return window
 
@@ -100,7 +105,10 @@ def is_at_mean(moments: WeightMoments, window: Any) -> Any:
 def refuse_skewed_at_mean(moments: WeightMoments, window: float) -> None:
     if is_at_mean(moments, window) and np.abs(moments.skewness) > 1e-9:
         raise ValueError(
-            f"window={window:g} is the mean of these skewed weights. The interval would never "
-            "shrink, and the pivot would stay skewed. Move the window off the mean, or pass "
-            "srf=1e-4 to have it chosen."
+            Message(
+                "{window=} is the mean of these skewed weights. The interval would never "
+                "shrink, and the pivot would stay skewed. Move the window off the mean, or pass "
+                "{srf=1e-4} to have it chosen.",
+                window=float(window),
+            )
         )

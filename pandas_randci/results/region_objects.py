@@ -10,9 +10,9 @@ import pandas as pd
 from pandas_randci.common.arrays import Floats, Mask
 from pandas_randci.common.warnings import public_call, warn_later
 from pandas_randci.engine.samples import SamplePoints
+from pandas_randci.methods.ends import Status
 from pandas_randci.methods.geometry import Rectangle, Shape
 from pandas_randci.methods.regions import Shapes
-from pandas_randci.methods.status import Status
 from pandas_randci.results.storing import from_plain, to_plain
 from pandas_randci.results.tables import Fields, build_table, in_data_units
 from pandas_randci.sources.base import Layout

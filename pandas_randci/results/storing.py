@@ -5,9 +5,9 @@ from typing import Any
 
 from pandas_randci.engine.samples import SamplePoints
 from pandas_randci.methods.covariance import Roots
+from pandas_randci.methods.ends import Status
 from pandas_randci.methods.geometry import Ellipsoid, Parallelepiped, Rectangle
 from pandas_randci.methods.regions import BallImages, Shapes
-from pandas_randci.methods.status import Status
 from pandas_randci.sources.base import Layout
 
 # The tags, and the names of these classes' fields, are part of the stored format.

@@ -9,7 +9,7 @@ import pandas as pd
 from pandas_randci.common.arrays import AnyArray, Floats
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.sums import Sums
-from pandas_randci.methods.status import Status
+from pandas_randci.methods.ends import Status
 from pandas_randci.sources.base import Layout, label_index
 from pandas_randci.sources.keys.groups import levels_and_codes
 

@@ -10,8 +10,8 @@ _SLOT = "\0"
 _REWRITES = [
     (r"scipy\.stats\.(\w+)\(", r'randci_distribution("\1", '),
     (r"such as SignFlip\(\)", "such as randci_signflip()"),
-    (r"\bIIDWeights needs", "randci_iid_weights() needs"),
-    (r"\ba Multinomial has", "randci_multinomial() has"),
+    (r"\bIIDWeights\(\) needs", "randci_iid_weights() needs"),
+    (r"\bMultinomial\(\) has", "randci_multinomial() has"),
     (r"\binterval\(", "randci_interval("),
     (r"^(difference|lift|weights|coverage) (?=compares|takes|needs)", r"randci_\1() "),
     (r"weights, use weights=", "weights, pass them as weights"),

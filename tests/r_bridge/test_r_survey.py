@@ -59,8 +59,8 @@ def test_it_fails_on_the_one_figure_that_is_wrong(monkeypatch, wrong, quantity, 
 
 
 def test_it_fails_when_the_core_leaves_out_the_coupling(monkeypatch):
-    bend = calibrated._own_bend
-    monkeypatch.setattr(calibrated, "_own_bend", lambda k, heavy, _, n: bend(k, heavy, 0.0, n))
+    bend = calibrated._shape_bend
+    monkeypatch.setattr(calibrated, "_shape_bend", lambda k, heavy, _, n: bend(k, heavy, 0.0, n))
     table = r_bridge.crosscheck(schools("apiclus1"), "api.stu", per="enroll", cluster="dnum")
     assert failed(table) == ["low", "high"]
 
