@@ -162,8 +162,8 @@ def tradeoff(
         index = pd.Index(windows if values is None else values, name="window")
         moments = [raw.minus(check_number("values", window)) for window in index]
     rows = [
-        (own.srf, own.rho, 1 / np.abs(own.rho), abs(_tail_term(z, own, skewness, n)))
-        for own in moments
+        (law.srf, law.rho, 1 / np.abs(law.rho), abs(_tail_term(z, law, skewness, n)))
+        for law in moments
     ]
     columns = ["srf", "rho", "width_ratio", "tail_error"]
     return pd.DataFrame(rows, index=index.astype(float), columns=columns)

@@ -1,4 +1,7 @@
-"""Acting on an optional module when the user imports it, without importing it ourselves."""
+"""Acting on an optional module when the user imports it, without importing it ourselves.
+
+Importing Dask for its accessor would double the time that ``import pandas_randci`` takes.
+"""
 
 import importlib.util
 import sys

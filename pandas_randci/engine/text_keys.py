@@ -1,4 +1,4 @@
-"""Numbering texts by hashing them where they lie in memory."""
+"""Numbering texts by hashing them where they lie in memory. `arrow_text` gives the gain."""
 
 from collections.abc import Callable, Iterable
 
