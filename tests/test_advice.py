@@ -4,7 +4,6 @@ The fixes for keys of an unfit type are in `sources/test_key_types.py`.
 """
 
 import array
-import io
 import sqlite3
 
 import dask.array as da
@@ -25,107 +24,11 @@ from scipy import sparse, stats
 import pandas_randci as rc
 from pandas_randci import plotting, theory
 from pandas_randci.common import checks
+from tests.advice.following import DF, ROW, XY, X, has_mean, read, says, works
 from tests.containers import as_dask
 from tests.support import ends
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:seaborn")
-
-ROW = np.arange(40)
-X = np.random.default_rng(0).geometric(0.1, 40) + 0.5
-DF = pd.DataFrame(
-    {"g": np.array(["a", "b"])[ROW % 2], "x": X, "y": ROW % 7 + 1.0, "user": ROW // 2}
-)
-XY = DF[["x", "y"]]
-
-
-def says(message):
-    """The test settings turn our warnings into errors."""
-    kinds = (TypeError, ValueError, OSError, RuntimeError, rc.RandCIWarning)
-    return pytest.raises(kinds, match=message)
-
-
-def works(*results):
-    for result in results:
-        if isinstance(result, rc.Region):
-            result = result.bounds
-        assert len(result)
-        assert np.isfinite(pd.DataFrame(result).select_dtypes("number")).all(axis=None)
-
-
-def has_mean(data, *columns, mean=X.mean(), **options):  # noqa: B008
-    assert_allclose(rc.interval(data, *columns, rng=1, **options)["mean"], mean)
-
-
-def read(text, **options):
-    return pd.read_csv(io.StringIO(text), **options)
-
-
-# Columns that are not numbers
-
-
-@pytest.mark.parametrize(
-    ("cells", "message", "options"),
-    [
-        ([f"{x}".replace(".", ",") for x in X], "decimal=','", {"decimal": ","}),
-        (
-            [f"{x:,}" for x in [*X, X.mean() + 2000, X.mean() - 2000]],
-            "thousands=','",
-            {"thousands": ","},
-        ),
-        ([*X, "n.a."], "na_values=", {"na_values": "n.a."}),
-    ],
-)
-def test_telling_the_reader(cells, message, options):
-    text = pd.DataFrame({"x": cells}).to_csv(index=False)
-    with says(message):
-        rc.interval(read(text), "x")
-    has_mean(read(text, **options), "x")
-
-
-@pytest.mark.parametrize(
-    "dtype", [object, "string", "category", pd.ArrowDtype(pa.string())], ids=str
-)
-@pytest.mark.parametrize(
-    ("cells", "message", "fix"),
-    [
-        (X.astype(str), "Convert it with pd.to_numeric", pd.to_numeric),
-        ([*X.astype(str), "n.a."], "errors='coerce'", lambda x: pd.to_numeric(x, errors="coerce")),
-        ([f"€{x}" for x in X], "str.replace", lambda x: pd.to_numeric(x.str.replace("€", ""))),
-    ],
-)
-def test_converting_text(cells, message, fix, dtype):
-    column = pd.Series(list(cells), dtype=dtype)
-    with says(message):
-        rc.interval(column)
-    has_mean(fix(column))
-
-
-def test_a_column_of_answers():
-    answers = pd.Series(["yes", "no", "no", None] * 10)
-    with says(r"column.dropna\(\) == 'yes'.*as by="):
-        rc.interval(answers)
-    has_mean(answers.dropna() == "yes", mean=1 / 3)
-    works(rc.interval(X, by=answers, method="t"))
-    with says("errors='coerce'"):
-        rc.interval(pd.Series([*X, "n.a."]))
-
-
-@pytest.mark.parametrize(
-    ("negative", "pattern"), [("(3.5)", r"\((.*)\)"), ("3.5-", "(.*)-"), ("−3.5", "−(.*)")]
-)
-def test_converting_text_keeps_the_sign(negative, pattern):
-    column = pd.Series(["$1", "$7", negative, "$9.5"])
-    with says("would lose the sign: write it as a leading '-'"):
-        rc.interval(column)
-    signed = column.str.replace(pattern, r"-\1", regex=True)
-    has_mean(pd.to_numeric(signed.str.replace("$", "")), mean=3.5)
-
-
-def test_converting_wide_digits():
-    column = pd.Series(["１", "７．５", "2", "9.5"])
-    with says(r"\.str\.normalize\('NFKC'\)"):
-        rc.interval(column)
-    has_mean(pd.to_numeric(column.str.normalize("NFKC")), mean=5)
 
 
 def test_rows_that_end_in_a_separator():
@@ -134,19 +37,6 @@ def test_rows_that_end_in_a_separator():
     with says("under its left neighbour's name.*index_col=False"):
         rc.interval(read(text), "x")
     has_mean(read(text, index_col=False), "x")
-
-
-def test_converting_text_outside_pandas():
-    table = pa.table({"x": X.astype(str)})
-    frame, relation = pl.from_arrow(table), duckdb.connect().from_arrow(table)
-    for data, fixed in [
-        (table, table.cast(pa.schema({"x": pa.float64()}))),
-        (frame.lazy(), frame.lazy().cast(pl.Float64)),
-        (relation, relation.select("x::DOUBLE as x")),
-    ]:
-        with says("Outside pandas.* cast"):
-            rc.interval(data, "x", method="t")
-        has_mean(fixed, method="t")
 
 
 def test_converting_other_types():
@@ -169,18 +59,6 @@ def test_converting_other_types():
         rc.interval(duckdb.sql("select to_months(n::INT) as x from range(4) t(n)"))
     days = duckdb.sql("select to_days(30 * n::INT) as x from range(4) t(n)")
     assert rc.interval(days, method="t")["mean"].item() == pd.Timedelta(days=45)
-
-
-def test_a_column_of_stata_with_labels_on_some_values(tmp_path):
-    path, hours = tmp_path / "survey.dta", np.int16([*ROW, 99, 99])
-    survey = pd.DataFrame({"hours": hours, "age": hours + 20})
-    survey.to_stata(path, write_index=False, value_labels={"hours": {99: "refused"}})
-    frame = pd.read_stata(path)
-    for columns in (None, "hours"):
-        with says(r"'hours'.*'refused'.*convert_categoricals=False.*astype\(object\)"):
-            rc.interval(frame, columns)
-    has_mean(pd.read_stata(path, convert_categoricals=False), "hours", mean=hours.mean())
-    has_mean(pd.to_numeric(frame["hours"].astype(object), errors="coerce"), mean=ROW.mean())
 
 
 def test_a_misread_header():

@@ -58,6 +58,7 @@ class ErrorBar:
         return ends
 
 
+@public_call
 def errorbar(
     *,
     method: str | Method = "signflip",

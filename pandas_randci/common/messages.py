@@ -1,27 +1,35 @@
 """The text of errors and warnings, kept in parts so that each language can word them."""
 
 import ast
+import itertools
 import string
 from collections.abc import Iterable, Iterator
 from typing import Any, Literal, NamedTuple
+
+import numpy as np
 
 COUNT = "count"
 
 
 class Part(NamedTuple):
-    kind: Literal["text", "value", "argument", "setting", "function", "count"]
+    kind: Literal["text", "value", "name", "argument", "setting", "function", "count", "either"]
     name: str = ""
     value: Any = None
 
     def __str__(self) -> str:
-        return {
-            "text": self.name,
-            "value": repr(self.value),
-            "argument": f"{self.name}=",
-            "setting": f"{self.name}={self.value!r}",
-            "function": f"{self.name}()",
-            "count": "some",
-        }[self.kind]
+        if self.kind in ("value", "setting"):
+            return f"{self.name}=" * (self.kind == "setting") + repr(plain(self.value))
+        endings = {"argument": "=", "function": "()", "count": "some"}
+        return self.name + endings.get(self.kind, "")
+
+
+def plain(value: Any) -> Any:
+    """Without NumPy's scalars, which print as ``np.int64(0)``."""
+    if type(value) in (list, tuple):
+        return type(value)(map(plain, value))
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        return str(value)
+    return value.item() if isinstance(value, np.generic) else value
 
 
 class Message(str):
@@ -33,6 +41,7 @@ class Message(str):
     ``{rows:,}``            prose, or another `Message`
     ``{method=}``           an argument, with its value if `values` has one under that name
     ``{method='t'}``        an argument with a literal value
+    ``{name!a}``            the bare name of the argument that `values` has under ``name``
     ``{interval()}``        one of our functions
     ``{count}``             left open for `warn_later`, unless `values` has it
     ======================  ==================================================================
@@ -58,6 +67,9 @@ class Message(str):
     def __add__(self, other: str) -> "Message":
         return Message.of((*self.parts, *parts_of(other)))
 
+    def __radd__(self, other: str) -> "Message":
+        return Message.of((*parts_of(other), *self.parts))
+
     def __reduce__(self) -> tuple[Any, ...]:
         """An error that travels between processes keeps its text."""
         return str, (str(self),)
@@ -70,6 +82,28 @@ class Message(str):
 
 def parts_of(text: str) -> tuple[Part, ...]:
     return text.parts if isinstance(text, Message) else (Part("text", text),)
+
+
+def setting(name: str, value: object) -> Message:
+    """``name=value``, for an argument whose name is not known beforehand."""
+    return Message.of([Part("setting", name, value)])
+
+
+def either(python: str, r: str) -> Message:
+    """Advice that differs by language. Each side is plain text or a `Message`."""
+    return Message.of([Part("either", str(python), r)])
+
+
+def joined(separator: str, texts: Iterable[str]) -> Message:
+    """As `str.join`, which would lose the parts."""
+    parts = [part for text in texts for part in (Part("text", separator), *parts_of(text))]
+    return Message.of(parts[1:])
+
+
+def listed(values: Iterable[object], most: int = 15) -> Message:
+    """The first few values, with commas between them."""
+    first = [Message("{value!r}", value=value) for value in itertools.islice(values, most + 1)]
+    return joined(", ", [*first[:most], "..."] if len(first) > most else first)
 
 
 def _parts(template: str, values: dict[str, Any]) -> Iterator[Part]:
@@ -86,6 +120,8 @@ def _parts(template: str, values: dict[str, Any]) -> Iterator[Part]:
             yield Part("function", name.removesuffix("()"))
         elif name not in values:
             yield Part("count") if name == COUNT else Part("value", value=ast.literal_eval(name))
+        elif conversion == "a":
+            yield Part("name", values[name])
         elif conversion:
             yield Part("value", value=values[name])
         elif isinstance(values[name], Message):

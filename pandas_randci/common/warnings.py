@@ -10,6 +10,7 @@ from typing import ParamSpec, TypeVar
 
 import numpy as np
 
+from pandas_randci.common.checks import unknown_keyword
 from pandas_randci.common.messages import Message
 
 P = ParamSpec("P")
@@ -32,9 +33,12 @@ def warn_later(message: str, count: int | None = None) -> None:
 
 def public_call(function: Callable[P, R]) -> Callable[P, R]:
     """Raise the queued warnings at the caller's line when `function` returns."""
+    known = inspect.signature(function).parameters
 
     @functools.wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
+        if unknown := [keyword for keyword in kwargs if keyword not in known]:
+            raise unknown_keyword(function.__name__, unknown[0], known)
         pending: dict[str, int] = {}
         token = _pending.set(pending)
         try:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.common.arrays import Floats, Mask
+from pandas_randci.common.messages import listed
 from pandas_randci.common.warnings import public_call, warn_later
 from pandas_randci.engine.samples import SamplePoints
 from pandas_randci.methods.ends import Status
@@ -111,8 +112,8 @@ class Region:
 
     def bounding_box(self) -> "Region":
         """The smallest rectangle around the region. It covers more often than the region does."""
-        own = self._shape
-        return replace(self, _shape=Rectangle(own.centre, own.low, own.high))
+        shape = self._shape
+        return replace(self, _shape=Rectangle(shape.centre, shape.low, shape.high))
 
     def plot(self, ax: "Axes | None" = None) -> Any:
         """Draw the region over its data; see `plotting.region`."""
@@ -139,14 +140,14 @@ class Region:
         if isinstance(mu, Mapping) and any(np.ndim(value) for value in mu.values()):
             mu = pd.DataFrame(dict(mu))
         if isinstance(mu, pd.DataFrame):
-            columns = [mu.iloc[:, at] for at in range(mu.shape[1])]
+            columns = [mu.iloc[:, column] for column in range(mu.shape[1])]
             if not mu.columns.equals(layout.columns):
                 columns = per_column("mu", dict(zip(mu.columns, columns, strict=True)), layout)
         elif not isinstance(mu, Mapping) and np.ndim(mu) == 2:
             table = pd.DataFrame(mu)
-            columns = [table.iloc[:, at] for at in range(table.shape[1])]
+            columns = [table.iloc[:, column] for column in range(table.shape[1])]
         elif pd.api.types.is_scalar(mu) and len(layout.columns) > 1:
-            raise ValueError(f"mu must have a value for each of {list(layout.columns[:15])}.")
+            raise ValueError(f"mu must have a value for each of {listed(layout.columns)}.")
         else:
             return np.array(numbers_per_column("mu", mu, layout))
         if len(mu):  # Refuses a wrong number of columns, or wrong units.
@@ -211,12 +212,12 @@ class Regions(Mapping[Any, Region]):
             {
                 "n": shapes.n,
                 "mean": mean,
-                "center": shapes.centre[:, at],
-                "low": shapes.low[:, at],
-                "high": shapes.high[:, at],
+                "center": shapes.centre[:, column],
+                "low": shapes.low[:, column],
+                "high": shapes.high[:, column],
                 "status": shapes.status,
             }
-            for at, mean in enumerate(self._means)
+            for column, mean in enumerate(self._means)
         ]
         return build_table(batch.layout, self._keys, blocks, batch.attrs, warn=False).copy()
 

@@ -1,5 +1,6 @@
 """Result tables: per-column arrays in, a plain DataFrame out."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.common.arrays import AnyArray, Floats
+from pandas_randci.common.messages import Message, joined
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.ends import Status
@@ -23,11 +25,11 @@ _REASONS = {
     Status.singular: "the covariance is singular",
     Status.too_few: "fewer rows or clusters than the method needs",
     Status.non_finite: "an infinite value, or a denominator that sums to 0",
-    Status.missing: "a missing value with skipna=False",
+    Status.missing: Message("a missing value with {skipna=False}"),
 }
-_FOR_CONSTANT = (
-    " A width of 0 is no evidence. For a rate or a rating, method='bounded' gives a real interval;"
-    " in the place of a lift of zeros, take the difference."
+_FOR_CONSTANT = Message(
+    " A width of 0 is no evidence. For a rate or a rating, {method='bounded'} gives a real "
+    "interval; in the place of a lift of zeros, take the difference."
 )
 
 # pandas 3 has it.
@@ -83,10 +85,16 @@ def warn_of_statuses(status: AnyArray) -> None:
     """One warning for all the results that are not ``ok``."""
     if status.any():
         counts = np.bincount(status.ravel(), minlength=len(Status))
-        parts = (f"{counts[s]:,} {s.name} ({why})" for s, why in _REASONS.items() if counts[s])
+        causes = [
+            f"{counts[kind]:,} {kind.name} (" + why + ")"
+            for kind, why in _REASONS.items()
+            if counts[kind]
+        ]
         warn_later(
             f"{counts[1:].sum():,} of {status.size:,} results have a status other than ok: "
-            f"{'; '.join(parts)}." + _FOR_CONSTANT * bool(counts[Status.constant])
+            + joined("; ", causes)
+            + "."
+            + (_FOR_CONSTANT if counts[Status.constant] else "")
         )
 
 
@@ -95,8 +103,8 @@ def _frame(data: dict[str, Any], index: pd.Index) -> pd.DataFrame:
     if _from_blocks is None:
         return pd.DataFrame(data, index=index, copy=False)
     blocks = [
-        (values[None] if isinstance(values, np.ndarray) else values, np.array([at]))
-        for at, values in enumerate(data.values())
+        (values[None] if isinstance(values, np.ndarray) else values, np.array([position]))
+        for position, values in enumerate(data.values())
     ]
     table: pd.DataFrame = _from_blocks(blocks, index, label_index(tuple(data)))
     return table
@@ -133,13 +141,12 @@ def _product(indexes: Sequence[pd.Index]) -> pd.Index:
     sizes = [len(index) for index in indexes]
     levels, names = [], [name for index in indexes for name in index.names]
     codes: list[Any] = []
-    for at, index in enumerate(indexes):
-        before, after = int(np.prod(sizes[:at])), int(np.prod(sizes[at + 1 :]))
-        for level, own in levels_and_codes(
-            index, known_distinct=at == 0 and index.name != "column"
-        ):
+    for position, index in enumerate(indexes):
+        before, after = math.prod(sizes[:position]), math.prod(sizes[position + 1 :])
+        known_distinct = position == 0 and index.name != "column"
+        for level, level_codes in levels_and_codes(index, known_distinct):
             levels.append(level)
-            codes.append(np.tile(np.repeat(own, after), before))
+            codes.append(np.tile(np.repeat(level_codes, after), before))
     return pd.MultiIndex(levels, codes, names=names, verify_integrity=False)
 
 

@@ -172,7 +172,7 @@ def test_equal_values_give_a_point(route, tmp_path):
 def test_a_named_column_without_a_mean_is_refused(route, tmp_path):
     cases = [
         (["1,5"] * 48, r"'1,5'.*decimal=','"),
-        (["$3"] * 48, r"'\$3'.*symbols"),
+        (["$3"] * 48, r"'\$3'.*str.replace"),
         (["2"] * 48, r"'2'.*to_numeric"),
         (pd.date_range("2024", periods=48), "(datetime64|timestamp)"),
         (pd.Categorical(KEYS), "(category|dictionary|string)"),

@@ -120,7 +120,7 @@ def test_bounds_clip_the_ends():
     by_column = frame.randci.interval(method="t", bounds={"a": None, "b": (0, 1)})
     assert_allclose(ends(by_column), [free[0], free[1].clip(0, 1)])
     assert frame.randci.interval("a", alternative="less", bounds=(0, None))["low"].item() == 0
-    with pytest.warns(rc.RandCIWarning, match="1 sample mean.* outside `bounds`"):
+    with pytest.warns(rc.RandCIWarning, match="1 sample mean.* outside bounds="):
         frame.randci.interval(bounds=(0, 1))
 
 

@@ -39,15 +39,15 @@ def one_cell(text):
     ("write", "advice"),
     [
         (lambda cost: str(cost).replace(".", ","), "'0,5'.*decimal=','"),
-        ("{:,}".format, "'1,000.5'.*thousands=','"),
-        ("${}".format, r"'\$0.5'.*symbols"),
-        ("{} €".format, "'0.5 €'.*symbols"),
-        ("{}%".format, "'0.5%'.*symbols"),
-        ("({})".format, r"'\(0.5\)'.*symbols"),
-        ("−{}".format, "'−0.5'.*symbols"),
-        (one_cell("n.a."), "'n.a.'.*na_values"),
-        (one_cell("-"), "'-'.*na_values"),
-        (one_cell(" "), "' '.*na_values"),
+        ("{:,}".format, "'1,000.5'.*str.replace"),
+        ("${}".format, r"'\$0.5'.*str.replace"),
+        ("{} €".format, "'0.5 €'.*str.replace"),
+        ("{}%".format, "'0.5%'.*str.replace"),
+        ("({})".format, r"'\(0.5\)'.*str.replace"),
+        ("−{}".format, "'−0.5'.*str.replace"),
+        (one_cell("n.a."), "'n.a.' as missing"),
+        (one_cell("-"), "'-' as missing"),
+        (one_cell(" "), "' ' as missing"),
     ],
 )
 def test_numbers_left_as_text_are_never_guessed(read, write, advice):
@@ -65,7 +65,7 @@ def test_a_stray_na_is_missing_or_named(read):
     stray = CLEAN.assign(cost=CLEAN["cost"].map(one_cell("n/a")))
     expected = CLEAN.drop(2).randci.interval("cost", **OPTIONS)
     assert_frame_equal(read(stray).randci.interval("cost", **OPTIONS), expected)
-    with pytest.raises(TypeError, match=r"'n/a'.*na_values"):
+    with pytest.raises(TypeError, match=r"'n/a' as missing"):
         read(stray, keep_default_na=False).randci.interval("cost")
 
 

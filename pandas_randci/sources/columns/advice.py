@@ -1,4 +1,8 @@
-"""Advice for columns that are not numbers, above all for numbers left as text."""
+"""Advice for columns that are not numbers, above all for numbers left as text.
+
+The advice for text is code fitted to what the column holds. It never uses ``errors='coerce'``,
+so an entry that it did not foresee stops the conversion, and is not dropped from the mean.
+"""
 
 import numbers
 import re
@@ -8,13 +12,30 @@ from typing import Any
 
 import pandas as pd
 
+from pandas_randci.common.messages import listed, plain
+
 _SAMPLE_SIZE = 1000
+_MOST_LISTED = 10
 _MARK = r"(?:[$€£¥₹₩₽%]|[A-Z]{3}|R\$|kr\.?|zł)"
 _SIGN = r"[-+−(]?"
 _DIGITS = r"[.,]?\d[\d.,'’\s]*(?:[eE][-+]?\d+)?"
 _NUMBER_LIKE = re.compile(rf"\s*'?{_SIGN}\s*(?:{_MARK}\s*)?{_SIGN}{_DIGITS}(?:{_MARK}\s*)?[-)]?\s*")
-_ODD_NEGATIVE = re.compile(r"[−(]|\d\D*-\s*$")
 _DOTTED_DATE = re.compile(r"\d{1,2}\.\d{1,2}\.\d{4}")
+_DURATION = re.compile(r"(\d+ days?,? )?\d+:\d\d:\d\d(\.\d+)?")
+_TWO_PART_DURATION = re.compile(r"\d+:\d\d")
+# A number, without spaces, by its thousands separator. India groups by twos before the last three.
+_WRITTEN = {
+    ",": re.compile(r"-?(\d*|[1-9]\d{0,2}(,\d\d\d?)*,\d{3})(\.\d*)?([eE][-+]?\d+)?"),
+    ".": re.compile(r"-?(\d*|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?([eE][-+]?\d+)?"),
+}
+# What is not a unit: the number itself with any spaces in it, and signs.
+_NOT_A_UNIT = re.compile(rf"{_DIGITS}|[-+−()'\s]")
+_MONEY = re.compile(_MARK.replace("%", ""))
+_LABELLED = (
+    "If a Stata or SPSS file gave labels for numbers, read it with convert_categoricals=False."
+)
+
+Replacements = dict[str, str]
 
 
 def _looks_like_number(text: str) -> bool:
@@ -48,6 +69,75 @@ def looks_numeric(column: "pd.Series[Any]") -> bool:
     return bool(numeric) and (2 * sum(numeric) >= len(sample) or 2 * len(numeric) >= len(counts))
 
 
+def refusal(label: object, column: "pd.Series[Any]", is_text: bool) -> str:
+    if may_hide_numbers(column.dtype, is_text):
+        fix = advice(column)
+    elif column.dtype.kind == "M":
+        fix = "Subtract a start time to get timedeltas."
+    elif column.dtype.kind == "c":
+        fix = "Take its real and imaginary parts as two columns."
+    elif pd.api.types.infer_dtype(column) == "time":
+        fix = "If these are durations, use `pd.to_timedelta(column.astype('string'))`."
+    else:
+        fix = "If it holds numbers, convert it with .astype(float); if labels, pass it as by=."
+    return f"Column {plain(label)!r} has dtype {column.dtype}, which has no mean. {fix}"
+
+
+def advice(column: "pd.Series[Any]") -> str:
+    """What keeps a text or categorical column from being numeric, and what to do about it."""
+    if labels := _labels_among_numbers(column):
+        return (
+            f"It holds numbers, and labels such as {labels[0][:60]!r}. {_LABELLED} If the labels "
+            f"mark missing values, use `column.cat.remove_categories({labels!r}).astype(float)`."
+        )
+    values = column.dropna().unique()
+    if not any(isinstance(value, str) for value in values):
+        return "If it holds numbers, convert it with .astype(float); if labels, pass it as by=."
+    # .str would make NaN of the numbers among the texts, as a spreadsheet gives them.
+    is_all_text = all(isinstance(value, str) for value in values)
+    is_categorical = isinstance(column.dtype, pd.CategoricalDtype)
+    code = "column" if is_all_text and not is_categorical else "column.astype('string')"
+    told = _advice_on_texts([str(value) for value in values], code, is_all_text)
+    if is_categorical and not looks_numeric(column):
+        return f"{told} {_LABELLED}"
+    # All data that is not pandas' reaches us as Arrow.
+    if isinstance(column.dtype, pd.ArrowDtype) and "pd.to_numeric" in told:
+        return f"{told} Outside pandas, take the same steps and cast to float."
+    return told
+
+
+def _advice_on_texts(texts: list[str], code: str, is_all_text: bool) -> str:
+    # A spreadsheet's errors start with "#", and one of them has a digit.
+    words = [text for text in texts if not re.search(r"\d", text) or text.startswith("#DIV")]
+    words = [word for word in words if not re.fullmatch(r"[-+]?inf(inity)?", word, re.IGNORECASE)]
+    entries = list(pd.Index(texts, dtype=object).difference(words, sort=False))
+    if not entries:
+        return (
+            f"It holds text such as {words[0][:60]!r}. For the share of one answer, compare with "
+            f"it, as in `column.dropna() == {words[0]!r}`. If it holds labels, pass it as by=."
+        )
+    if len(words) > _MOST_LISTED:
+        return _cannot_convert(words[0])
+    if words:
+        code += f".mask(column.isin({words!r}))"
+    sample = next((text for text in entries if not _is_plain_number(text)), entries[0])
+    if any(character.isdigit() and not character.isascii() for character in "".join(entries)):
+        code += ".str.normalize('NFKC')"
+        entries = [unicodedata.normalize("NFKC", text) for text in entries]
+    fix = _conversion(entries, code, is_all_text)
+    if fix is None:
+        return _cannot_convert(next((t for t in entries if not _looks_like_number(t)), sample))
+    missing = f" That counts {listed(words)} as missing: first replace any that means a number."
+    return f"It holds text such as {sample[:60]!r}. {fix}" + missing * bool(words)
+
+
+def _cannot_convert(sample: str) -> str:
+    return (
+        f"It holds text such as {sample[:60]!r}, and no one rule makes numbers of it all. Write "
+        "each entry as a plain number in one unit; or if it holds labels, pass it as by=."
+    )
+
+
 def _is_plain_number(text: str) -> bool:
     try:
         float(text)
@@ -56,60 +146,55 @@ def _is_plain_number(text: str) -> bool:
     return text.isascii() and "_" not in text  # pandas is stricter than Python.
 
 
-def advice(column: "pd.Series[Any]") -> str:
-    """A value that keeps the column from being numeric, and what to do about it."""
-    # All data that is not pandas' reaches us as Arrow.
-    is_foreign = isinstance(column.dtype, pd.ArrowDtype)
-    return _in_pandas(column) + " Outside pandas, convert with a cast to float." * is_foreign
-
-
-def _in_pandas(column: "pd.Series[Any]") -> str:
-    if labels := _labels_among_numbers(column):
+def _conversion(entries: list[str], code: str, is_all_text: bool) -> str | None:
+    """The sentence that converts texts with digits, which `code` gives, if one rule fits all."""
+    if all(_DURATION.fullmatch(text.strip()) for text in entries):
+        return f"For durations, use `pd.to_timedelta({code})`."
+    if all(_TWO_PART_DURATION.fullmatch(text) for text in entries):
         return (
-            f"It holds numbers, some with a label such as {labels[0][:60]!r}. To keep those "
-            "numbers, read the file with convert_categoricals=False; to count them as missing, "
-            "use pd.to_numeric(column.astype(object), errors='coerce')."
+            f"For minutes and seconds, use `pd.to_timedelta('0:' + {code})`; for hours and "
+            f"minutes, `pd.to_timedelta({code} + ':00')`."
         )
-    values = column.dropna().unique()
-    texts = [value for value in values if isinstance(value, str)]
-    if not texts:
-        return "Convert it with .astype(float)."
-    sample = next((text for text in texts if not _is_plain_number(text)), None)
-    if sample is None:
-        return f"It holds numbers as text, such as {texts[0]!r}. Convert it with pd.to_numeric."
-    negatives = (text for text in texts if _ODD_NEGATIVE.search(text) and _looks_like_number(text))
-    if (negative := next(negatives, None)) is not None:
-        sample = negative
-        fix = (
-            "Removing such symbols would lose the sign: write it as a leading '-' with "
-            ".str.replace, remove any others, then use pd.to_numeric."
-        )
-    elif _is_plain_number(unicodedata.normalize("NFKC", sample)):
-        fix = "Make its digits plain with .str.normalize('NFKC'), then use pd.to_numeric."
-    elif not any(_is_plain_number(text) or _looks_like_number(text) for text in map(str, values)):
-        fix = (
-            "For the share of one answer, compare with it, as in column.dropna() == 'yes'. "
-            "If it holds labels, pass it as by=."
-        )
-    elif not _looks_like_number(sample):
-        fix = (
-            "If that marks a missing value, pass it to the reader in na_values=, or use "
-            "pd.to_numeric(..., errors='coerce')."
-        )
-    elif re.fullmatch(r"[-+\d.,\s]+", sample):
-        fix = "Tell the reader the separators, as in decimal=',' or thousands=','."
-    else:
-        fix = "Remove the symbols with .str.replace, then use pd.to_numeric."
-    return f"It holds text such as {sample[:60]!r}. {fix}"
+    symbols = _symbols(entries)
+    if symbols is None:
+        return None
+    for old, new in symbols.items():
+        code += f".str.replace({old!r}, {new!r})"
+        entries = [text.replace(old, new) for text in entries]
+    if any(text.endswith("-") for text in entries):
+        code += r".str.replace('(.*)-$', r'-\1', regex=True)"
+        entries = [re.sub("(.*)-$", r"-\1", text) for text in entries]
+    return _by_separators([text.lstrip("+") for text in entries], code, is_all_text)
 
 
-def refusal(label: object, column: "pd.Series[Any]", is_text: bool) -> str:
-    if is_text or (may_hide_numbers(column.dtype, is_text) and looks_numeric(column)):
-        fix = advice(column)
-    elif column.dtype.kind == "M":
-        fix = "Subtract a start time to get timedeltas."
-    elif column.dtype.kind == "c":
-        fix = "Take its real and imaginary parts as two columns."
-    else:
-        fix = "If it holds numbers, convert it with .astype(float); if labels, pass it as by=."
-    return f"Column {label!r} has dtype {column.dtype}, which has no mean. {fix}"
+def _symbols(entries: list[str]) -> Replacements | None:
+    """What to replace so that digits, separators and signs remain. None if that would mislead."""
+    units = {_NOT_A_UNIT.sub("", text) for text in entries}
+    # A bare number beside "$5" is in dollars, but beside "5%", "5k" or "<5" it is another thing.
+    if len(units) > 1 and (len(units - {""}) > 1 or not _MONEY.fullmatch(max(units))):
+        return None
+    # "1 2" may be a list of two numbers, and "5 (2)" a number with a note.
+    if any(re.search(r"\d[\s'’]+(?!\d{3}(?!\d))\d|\d\s*\(", text) for text in entries):
+        return None
+    found = set("".join(entries))
+    removed = [*units - {""}, *sorted(c for c in found if c.isspace() or c in "'’)")]
+    return dict.fromkeys(removed, "") | {sign: "-" for sign in "−(" if sign in found}
+
+
+def _by_separators(entries: list[str], code: str, is_all_text: bool) -> str | None:
+    """Where both readings fit, as for "1,200", only the user knows which is meant."""
+    has_comma, has_point = (any(mark in text for text in entries) for mark in ",.")
+    finite = [text for text in entries if not text.lstrip("-").isalpha()]
+    fits = {mark: all(map(form.fullmatch, finite)) for mark, form in _WRITTEN.items()}
+    no_commas = code + ".str.replace(',', '')" * has_comma
+    no_points = code + ".str.replace('.', '')" * has_point + ".str.replace(',', '.')" * has_comma
+    # A float among the texts has a decimal point for certain.
+    if not fits["."] or (has_point and not is_all_text) or not (has_comma or has_point):
+        return f"Use `pd.to_numeric({no_commas})`." if fits[","] else None
+    if not fits[","]:
+        reader = ", or read the file with decimal=','" * (code == "column" and not has_point)
+        return f"Use `pd.to_numeric({no_points})`{reader}."
+    return (
+        f"If 1,000.5 is how it writes numbers, use `pd.to_numeric({no_commas})`; if 1.000,5, "
+        f"use `pd.to_numeric({no_points})`."
+    )

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pandas_randci.common.arrays import Floats
+from pandas_randci.common.messages import plain
 
 # Much of pandas, and of Arrow's own compute layer, cannot take the types on the left.
 _PLAINER = {"string_view": pa.large_string(), "binary_view": pa.large_binary()}
@@ -107,7 +108,7 @@ def _storage(array: Any) -> Any:
 
 
 def unfit_key(name: Hashable, kind: object, why: str, fix: str) -> TypeError:
-    return TypeError(f"The key {name!r} has the type {kind}, which {why}. {fix}.")
+    return TypeError(f"The key {plain(name)!r} has the type {kind}, which {why}. {fix}.")
 
 
 def _fix_for_nested(kind: Any) -> str:
@@ -126,8 +127,8 @@ def interval_parts(array: Any, label: object) -> tuple[Floats, Floats]:
     parts, present = parts[array.offset :], array.is_valid().to_numpy(zero_copy_only=False)
     if parts["months"][present].any():
         raise TypeError(
-            f"Column {label!r} holds months, which have no one length. Use days, or for a key, "
-            "cast it to text."
+            f"Column {plain(label)!r} holds months, which have no one length. Use days, or for a "
+            "key, cast it to text."
         )
     return np.where(present, parts["days"], np.nan), np.where(present, parts["nanoseconds"], 0)
 

@@ -8,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from pandas_randci.common.checks import UnknownLabelError, suggest
+from pandas_randci.common.messages import Message, listed, plain, setting
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.sources.base import Layout
 from pandas_randci.sources.columns.advice import advice, looks_numeric, may_hide_numbers, refusal
@@ -23,12 +24,30 @@ from pandas_randci.sources.columns.values import (
 
 # A longer list with unknown names is more likely a label for each row, of the wrong length.
 _MOST_KEYS = 10
+# For a user who takes an option for a switch or a number, as in paired=True or per=1000.
+_COLUMN_NEEDED = {
+    "by": "tells each row's group",
+    "within": "tells each row's segment",
+    "cluster": "tells which rows belong to one unit, such as a user's id",
+    "paired": "tells which rows belong to one unit, such as a subject's id",
+    "per": "holds each row's denominator",
+    "weights": "holds each row's weight",
+    "counts": "tells how many times each row occurred",
+    "covariate": "holds each row's value from before the experiment",
+}
+_ONE_COLUMN = ("per", "weights", "counts", "covariate")
 
 
 def unknown_label(argument: str, label: object, labels: Iterable[Hashable]) -> UnknownLabelError:
     labels = list(labels)
-    message = f"{argument}: there is no column {label!r}. {suggest(label, labels)}"
-    return UnknownLabelError(message + _misread_header_hint(labels))
+    is_no_name = not isinstance(label, str) and all(isinstance(name, str) for name in labels)
+    if argument in _COLUMN_NEEDED and (is_no_name or isinstance(label, bool | np.bool_)):
+        return UnknownLabelError(
+            setting(argument, label) + " names no column. Name the column that "
+            f"{_COLUMN_NEEDED[argument]}, or leave it out."
+        )
+    message = Message("{name!a}: there is no column {label!r}. ", name=argument, label=label)
+    return UnknownLabelError(message + suggest(label, labels) + _misread_header_hint(labels))
 
 
 def _misread_header_hint(labels: Iterable[Hashable]) -> str:
@@ -59,7 +78,8 @@ def position_of(argument: str, label: Any, labels: pd.Index) -> int:
     first, *others = positions_of(argument, label, labels)
     if others:
         raise ValueError(
-            f"{argument}: more than one column is named {label!r}. Give each a name of its own."
+            f"{argument}: more than one column is named {plain(label)!r}. Give each a name of "
+            "its own."
         )
     return first
 
@@ -92,7 +112,7 @@ def choose_columns(
         ]
         skipped = ""
         if suspects:
-            names = ", ".join(repr(label) for label in labels[suspects[:10]])
+            names = listed(labels[suspects], 10)
             skipped = (
                 f"Skipped {len(suspects)} text column(s) that look like numbers: {names}. "
                 f"About the first: {advice(peek(suspects[0]))}"
@@ -102,7 +122,8 @@ def choose_columns(
             positions = [position for position, kind in kinds.items() if kind == "blank"]
         if not positions:
             others = ", ".join(
-                f"{labels[position]!r} ({dtype_at(position)})" for position in list(kinds)[:10]
+                f"{plain(labels[position])!r} ({dtype_at(position)})"
+                for position in list(kinds)[:10]
             )
             raise ValueError(
                 "There is no numeric, bool or timedelta column besides the keys; found "
@@ -133,9 +154,12 @@ def match_rows(argument: str, values: Any, index: pd.Index, by_label: bool) -> C
     if by_label and isinstance(values, pd.Series):
         return series if series.index.equals(index) else _aligned(argument, series, index)
     if len(series) != len(index):
+        noun, other = "labels", "give column names as a list"
+        if argument in _ONE_COLUMN:
+            noun, other = "values", "name just one column"
         raise ValueError(
-            f"{argument} has {len(series)} labels for {len(index)} rows. Give one for each row, "
-            "or give column names as a list."
+            f"{argument} has {len(series)} {noun} for {len(index)} rows. Give one for each row, "
+            f"or {other}."
         )
     return series.set_axis(index)
 
@@ -148,7 +172,11 @@ def _aligned(argument: str, series: Column, index: pd.Index) -> Column:
             f"cannot be matched to the rows. {fix}"
         )
     warn_later(
-        f"{{count}} row(s) have no label in the index of {argument}, and count as missing. {fix}",
+        Message(
+            "{count} row(s) have no label in the index of {name!a}, and count as missing. ",
+            name=argument,
+        )
+        + fix,
         int((~index.isin(series.index)).sum()),
     )
     aligned = series.reindex(index)

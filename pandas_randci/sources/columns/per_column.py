@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.common.arrays import Floats
+from pandas_randci.common.checks import must
+from pandas_randci.common.messages import Message, listed, setting
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.sources.base import Layout
 from pandas_randci.sources.columns.values import to_engine_units
@@ -21,8 +23,13 @@ def per_column(name: str, given: Any, layout: Layout) -> list[Any]:
     absent = [label for label in layout.columns if label not in given]
     if absent:
         raise ValueError(
-            f"{name} has no entry for column {absent[0]!r}; it has {list(given.keys())[:15]}. "
-            "Give one for each column."
+            Message(
+                "{name!a} has no entry for column {label!r}; it has {entries!r}. Give one for "
+                "each column.",
+                name=name,
+                label=absent[0],
+                entries=list(given.keys())[:15],
+            )
         )
     return [given[label] for label in layout.columns]
 
@@ -33,7 +40,7 @@ def numbers_per_column(name: str, given: Any, layout: Layout) -> list[float]:
         if len(given) != len(layout.columns):
             raise ValueError(
                 f"{name} has {len(given)} values for {len(layout.columns)} columns. Give one for "
-                f"each of {list(layout.columns[:15])}."
+                f"each of {listed(layout.columns)}."
             )
         values = list(given)
     else:
@@ -51,7 +58,7 @@ def checked_bounds(bounds: Any, layout: Layout) -> list[tuple[float, float] | No
 
 def _checked_pair(pair: Any, is_duration: bool) -> tuple[float, float]:
     if not isinstance(pair, tuple | list | np.ndarray) or np.size(pair) != 2:
-        raise TypeError(f"bounds must be a pair such as (0, None), not {pair!r}.")
+        raise TypeError(must("bounds", Message("be a pair such as {(0, None)}"), pair))
     low, high = (
         far
         if end is None or (isinstance(end, float) and end == far)
@@ -59,14 +66,18 @@ def _checked_pair(pair: Any, is_duration: bool) -> tuple[float, float]:
         for end, far in zip(pair, (-np.inf, np.inf), strict=True)
     )
     if low > high:
-        raise ValueError(f"bounds={tuple(pair)!r} has its lower end above its upper. Swap them.")
+        raise ValueError(
+            setting("bounds", tuple(pair)) + " has its lower end above its upper. Swap them."
+        )
     return low, high
 
 
 def warn_of_means_outside(means: Floats, bounds: tuple[float, float]) -> None:
     outside = ((means < bounds[0]) | (means > bounds[1])) & np.isfinite(means)
     warn_later(
-        "{count} sample mean(s) lie outside `bounds`, which should hold every possible mean. "
-        "Check the bounds and the data's units.",
+        Message(
+            "{count} sample mean(s) lie outside {bounds=}, which should hold every possible "
+            "mean. Check the bounds and the data's units."
+        ),
         int(outside.sum()),
     )

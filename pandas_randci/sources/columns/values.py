@@ -11,6 +11,8 @@ import pandas as pd
 import pyarrow as pa
 
 from pandas_randci.common.arrays import Floats
+from pandas_randci.common.checks import must
+from pandas_randci.common.messages import Message
 from pandas_randci.sources.columns.advice import refusal
 from pandas_randci.sources.columns.arrow_types import (
     decoded,
@@ -167,8 +169,12 @@ def to_engine_units(name: str, value: Any, is_duration: bool) -> float:
         is_duration or isinstance(value, _NUMBER_TYPES)
     ):
         wanted = "a Timedelta for a timedelta" if is_duration else "a number for a numeric"
-        raise TypeError(f"{name} must be {wanted} column, not {value!r}.")
+        raise TypeError(must(name, f"be {wanted} column", value))
     number = float(pd.Timedelta(value).to_numpy() / _SECOND if is_duration else value)
     if np.isnan(number):
-        raise ValueError(f"{name} is {value!r}. Give a value that is not missing.")
+        raise ValueError(
+            Message(
+                "{name!a} is {value!r}. Give a value that is not missing.", name=name, value=value
+            )
+        )
     return number
