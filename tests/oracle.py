@@ -57,8 +57,8 @@ def signflip_difference(samples, tail=0.025):
     """`samples` is the group's (x, v), then the reference's."""
     z, centre, variance, third, blend = stats.norm.isf(tail), 0.0, 0.0, 0.0, 0.0
     for sign, (x, v) in zip((1, -1), samples, strict=True):
-        own_centre, error, rho = flip_parts(x, v)
-        centre += sign * own_centre
+        group_centre, error, rho = flip_parts(x, v)
+        centre += sign * group_centre
         variance += error**2
         third += sign * stats.kstat(x, 3) / (len(x) * rho) ** 2
         blend += error**4 * (flip_quantile(tail, len(x), int((v < 0).sum())) - z)
@@ -140,8 +140,8 @@ def bent(kappa, b, t):
 
 
 def reach(kappa, heaviness, coupling, n, t):
-    own = bent(kappa, kappa * (1 / 3 + 2 / math.sqrt(n)) + heaviness - coupling, t)
-    return max(own, t) if round(n, 9) < 5 else own
+    distance = bent(kappa, kappa * (1 / 3 + 2 / math.sqrt(n)) + heaviness - coupling, t)
+    return max(distance, t) if round(n, 9) < 5 else distance
 
 
 def calibrated_interval(x, coupling=0.0, tail=0.025):
@@ -167,8 +167,12 @@ def calibrated_difference(a, b, couplings=(0.0, 0.0), tail=0.025):
     pooled_error = math.sqrt(pooled @ pooled / (n + m - 2) * (1 / n + 1 / m))
     alike_error = error if errors.all() else max(error, pooled_error)
 
+    pooled_t = stats.t.isf(tail, n + m - 2)
+
     def distance(side):
+        third = pooled_error * max(pooled_t, bent(side * alike, -side * alike / 6, pooled_t))
         return max(
+            -math.inf if errors.all() else third,
             error * reach(side * kappa, heavinesses @ shares**4, side * coupling, df + 1, t),
             alike_error * bent(side * alike, side * alike / 3, t),
         )
@@ -215,6 +219,6 @@ def less_covariate(values, covariates, ratio=1.0):
     share, centre = len(values[0]) / len(p), np.concatenate(covariates).mean()
     slope = p @ q / (q @ q) * (1 - share + ratio * share)
     return tuple(
-        factor * x - slope * (own - centre)
-        for factor, x, own in zip((1, ratio), values, covariates, strict=True)
+        factor * x - slope * (covariate - centre)
+        for factor, x, covariate in zip((1, ratio), values, covariates, strict=True)
     )

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pandas_randci.common.arrays import AnyArray, Floats, Mask
+from pandas_randci.common.arrays import AnyArray, Floats, Ints, Mask
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.base import DifferenceMethod
-from pandas_randci.methods.pivot import Pivot, Student, difference_parts, welch_df
+from pandas_randci.methods.pivot import Pivot, Student, difference_parts, student_quantile, welch_df
 
 _LEAST_N_TO_SHORTEN = 5
 # A gap of this many errors has a p-value of 0, and its square still fits a float.
@@ -37,13 +37,14 @@ class Bend:
     def reach(self, t: Floats, side: int) -> Floats:
         b = side * self.asymmetry + self.heaviness
         bent = np.where(b >= 0, t + b * t * t, np.log1p(2 * np.abs(b) * t) / (-2 * b))
-        reach = self.scale * (side * self.kappa / 6 + bent)
-        return np.where(self.at_least_t, np.maximum(reach, t), reach)
+        reach = side * self.kappa / 6 + bent
+        return self.scale * np.where(self.at_least_t, np.maximum(reach, t), reach)
 
     def quantile(self, gap: Floats, side: int) -> Floats:
         """The t at which `reach` is `gap`; 0 if it reaches that far from the start."""
         b = side * self.asymmetry + self.heaviness
-        y = np.clip(gap / self.scale - side * self.kappa / 6, 0, _FARTHEST_GAP)
+        gap = gap / self.scale
+        y = np.clip(gap - side * self.kappa / 6, 0, _FARTHEST_GAP)
         t = np.where(b >= 0, 2 * y / (1 + np.sqrt(1 + 4 * b * y)), np.expm1(-2 * b * y) / (-2 * b))
         return np.where(self.at_least_t, np.minimum(t, np.maximum(gap, 0)), t)
 
@@ -64,14 +65,40 @@ class BentPivot(Pivot):
         return statistic
 
     def end(self, tail: float, side: int) -> Floats:
-        if tail > 0.5:  # Such an end lies past the centre, where the other one would.
-            return self.end(1 - tail, -side)
+        # With a tail above a half, an end lies past the centre, where the other one would.
+        return self.outer_end(1 - tail, -side) if tail > 0.5 else self.outer_end(tail, side)
+
+    def outer_end(self, tail: float, side: int) -> Floats:
         t = np.asarray(self.law.upper_quantile(tail))
         reach = functools.reduce(np.maximum, (bend.reach(t, side) for bend in self.bends))
         return self.centre + side * self.error * reach
 
     def ends(self, tail: float) -> tuple[Floats, Floats]:
         return self.end(tail, -1), self.end(tail, 1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _WidenedPivot(BentPivot):
+    """In the comparisons `which`, a `second` pivot with its own law may move the ends outwards."""
+
+    law: Student
+    which: Ints
+    second: BentPivot
+
+    def statistic(self, mean: Floats | float) -> Floats:
+        statistic = super().statistic(mean)
+        first, df = statistic[self.which], self.law.df[self.which]
+        second = self.second.statistic(np.broadcast_to(mean, statistic.shape)[self.which])
+        area = self.second.law.upper_tail(np.abs(second))
+        is_weaker = area > Student(df).upper_tail(np.abs(first))
+        weaker = np.where(is_weaker, np.sign(first) * student_quantile(df, area), first)
+        statistic[self.which] = np.where(first * second <= 0, 0.0, weaker)
+        return statistic
+
+    def outer_end(self, tail: float, side: int) -> Floats:
+        end, farther = super().outer_end(tail, side), np.maximum if side > 0 else np.minimum
+        end[self.which] = farther(end[self.which], self.second.outer_end(tail, side))
+        return end
 
 
 def _shape_bend(kappa: Floats, heaviness: Floats, coupling: Floats, n: AnyArray) -> Bend:
@@ -101,6 +128,7 @@ class Calibrated(DifferenceMethod):
         """On groups of one shape the skewness cancels, and its estimate is noise.
 
         So each end is the farther of two: one for the groups' own shapes, one for alike shapes.
+        A tiny group is often constant by chance, and then a pooled test's end joins them.
         """
         n, m = group.n.astype(np.float64), reference.n.astype(np.float64)
         centre, error, shares = difference_parts(_plain_pivot(group), _plain_pivot(reference))
@@ -117,7 +145,16 @@ class Calibrated(DifferenceMethod):
         is_one_constant = (shares.group == 0) | (shares.reference == 0)
         scale = np.where(is_one_constant, np.maximum(pooled_error / error, 1), 1)
         alike_shapes = Bend(kappa, kappa / 3, scale=scale)
-        return BentPivot(centre, error, Student(df), bends=(separate_shapes, alike_shapes))
+        bends, which = (separate_shapes, alike_shapes), np.flatnonzero(is_one_constant)
+        pooled = BentPivot(
+            centre[which],
+            pooled_error[which],
+            Student((n + m - 2)[which]),
+            bends=(Bend(kappa[which], -kappa[which] / 6, at_least_t=True),),
+        )
+        return _WidenedPivot(
+            centre, error, law=Student(df), bends=bends, which=which, second=pooled
+        )
 
 
 def _plain_pivot(sums: Sums) -> Pivot:

@@ -33,6 +33,28 @@ def test_known_difference_is_the_default():
     assert_allclose(ends(table), [[-6.577987, 55.789375]], atol=5e-7)
 
 
+def test_two_who_both_converted_are_weak_evidence():
+    both, others = [1, 1], [1] * 20 + [0] * 80
+    table = difference(both, others)
+    assert_allclose(ends(table), [[0.087962, 1.805970]], atol=5e-7)
+    assert_allclose(table["pvalue"], 0.0329, atol=5e-5)
+
+
+@allow_warnings
+@given(st.integers(2, 6), st.integers(1, 3), st.lists(st.integers(0, 4), min_size=2, max_size=60))
+def test_beside_a_constant_group_the_p_value_inverts_the_difference_and_the_lift(n, value, others):
+    assume(np.std(others) > 0)
+    for a, b in (([value] * n, others), (others, [value] * n)):
+        pvalue = difference(a, b)["pvalue"].item()
+        assume(1e-9 < pvalue < 0.9)
+        for call in (rc.difference, rc.lift):
+            for miss, holds_zero in ((pvalue * 0.999, True), (pvalue * 1.001, False)):
+                arm = np.repeat([1, 0], [len(a), len(b)])
+                table = call(np.r_[a, b], by=arm, reference=0, confidence_level=1 - miss)
+                assert table["pvalue"].item() == pvalue
+                assert (table["low"].item() <= 0 <= table["high"].item()) == holds_zero
+
+
 def test_known_ratio():
     per = np.array([1, 1, 2, 1, 3, 2, 1, 4, 6, 2])
     assert_allclose(oracle.pseudo_values(EXAMPLE, per)[1], 0.135995, atol=5e-7)
