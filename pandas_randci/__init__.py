@@ -23,6 +23,7 @@ from pandas_randci.methods.iid import IIDWeights
 from pandas_randci.methods.multinomial import Multinomial
 from pandas_randci.methods.signflip import SignFlip
 from pandas_randci.results.region_objects import Region, Regions
+from pandas_randci.results.report import report
 
 __version__ = "0.1.0"
 
@@ -42,6 +43,7 @@ __all__ = [
     "lift",
     "plotting",
     "region",
+    "report",
     "test",
     "theory",
     "weights",

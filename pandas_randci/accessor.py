@@ -18,6 +18,7 @@ from pandas_randci.calls.region import region
 from pandas_randci.calls.test import test
 from pandas_randci.calls.weights import weights
 from pandas_randci.common.import_hook import when_imported
+from pandas_randci.results.report import report
 
 __all__: list[str] = []
 
@@ -49,6 +50,7 @@ class RandCIAccessor:
     lift = _on_own_data(lift)
     compare = _on_own_data(compare)
     coverage = _on_own_data(coverage)
+    report = _on_own_data(report)
 
 
 def _add_property(*classes: type) -> None:
