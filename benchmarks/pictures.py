@@ -39,10 +39,11 @@ def pictures() -> Iterator[tuple[str, Axes]]:
     yield "forest", ax
 
     years = pd.read_csv(ROOT / "examples" / "data" / "health_costs.csv.gz")
-    table = years[years["plan"].isin(["free", "pays 25%", "deductible"])].randci.lift(
-        "outpatient", per="visits", by="plan", reference="free", within="site", cluster="family"
+    years = years[years["plan"].isin(["free", "pays 25%", "deductible"])]
+    table = years.randci.interval(
+        ["outpatient", "visits"], by="plan", cluster="family", method="calibrated"
     )
-    yield "segments", rc.plotting.forest(table, hue="plan")
+    yield "panels", rc.plotting.forest(table, panels="column", text=True)
 
     flights = pd.read_csv(ROOT / "examples" / "data" / "flights.csv.gz", parse_dates=["day"])
     flights = flights[flights["airport"] != "JFK"].assign(month=flights["day"].dt.to_period("M"))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
 
 # Okabe and Ito's palette for colour-blind readers, with a wine for its yellow, which is faint.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#882255")
@@ -51,17 +52,29 @@ def without_box(ax: "Axes") -> "Axes":
     return ax
 
 
-def dress_value_axis(ax: "Axes", axis: Literal["x", "y"], kind: str) -> None:
-    """A grid, a line at no difference, and percent for a lift, whose data stay fractions."""
-    from matplotlib.ticker import PercentFormatter
+def dress_numbers(*axes: "Axis") -> None:
+    """Whole figures with separators, in place of an offset or a power in the corner."""
+    from pandas_randci.plotting._axis import Numbers, keep_ticks_apart
 
-    ax.grid(axis=axis, color="0.9")
+    for axis in axes:
+        if axis.get_scale() == "linear":
+            axis.set_major_formatter(Numbers())
+            keep_ticks_apart(axis)
+
+
+def dress_value_axis(ax: "Axes", direction: Literal["x", "y"], kind: str) -> None:
+    """A grid, a line at no difference, and percent for a lift, whose data stay fractions."""
+    from pandas_randci.plotting._axis import Percents
+
+    ax.grid(axis=direction, color="0.9")
     ax.set_axisbelow(True)
     if kind != "mean":
-        draw = ax.axvline if axis == "x" else ax.axhline
+        draw = ax.axvline if direction == "x" else ax.axhline
         draw(0, color=GREY, linewidth=1, linestyle="--", zorder=1, gid="zero")
+    axis = ax.xaxis if direction == "x" else ax.yaxis
+    dress_numbers(axis)
     if kind == "lift":
-        (ax.xaxis if axis == "x" else ax.yaxis).set_major_formatter(PercentFormatter(1))
+        axis.set_major_formatter(Percents())
 
 
 def series_styles(names: Iterable[str], *, are_methods: bool) -> dict[str, dict[str, Any]]:

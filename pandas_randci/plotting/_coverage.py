@@ -8,6 +8,7 @@ import pandas as pd
 from pandas_randci.common.arrays import Floats
 from pandas_randci.plotting import _tables, _text
 from pandas_randci.plotting._canvas import GREY, axes_for, series_styles
+from pandas_randci.results.reading import floats, last_key, percent, split_keys
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,14 +42,14 @@ def coverage(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
             "The table has lost its nominal level, as it does in a file or a merge. Put it back, "
             "as in table.attrs['confidence_level'] = 0.95."
         )
-    keys, body = _tables.split_keys(table, _SHARES)
-    covered, widths, errors = (_tables.floats(body, name) for name in _SHARES)
+    keys, body = split_keys(table, _SHARES)
+    covered, widths, errors = (floats(body, name) for name in _SHARES)
     names = _tables.row_names(keys, len(table))
-    method_key = _tables.take_methods(keys, table)
+    method_key = _tables.method_key(keys, table)
     methods = method_key.texts if method_key else (_tables.sole_method(table) or [""]) * len(table)
-    n_key = _tables.take_key(keys, "n")
+    n_key = last_key(keys, "n")
     n = np.ones(len(table)) if n_key is None else np.array(n_key.values, float)
-    groups = _tables.row_names(keys, len(table))
+    groups = _tables.row_names(_tables.without(keys, [method_key, n_key]), len(table))
     ax = axes_for(ax, 7.2, 4.2)
 
     drawn = np.isfinite(covered) & np.isfinite(widths)
@@ -68,7 +69,7 @@ def coverage(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
     nominal = ax.axhline(level, color=GREY, linewidth=1, linestyle="--", zorder=1, gid="nominal")
 
     entries = [(_sample(**style), method) for method, style in styles.items() if method]
-    entries += [(nominal, f"nominal {_text.percent(level)}")]
+    entries += [(nominal, f"nominal {percent(level)}")]
     entries += [(_sample(marker="|", color=GREY, markersize=11), "± 2 Monte Carlo errors")]
     _text.legend(ax, entries + ([] if n_key is None else _size_entries(n[drawn], sizes[drawn])))
     _text.list_undrawn(

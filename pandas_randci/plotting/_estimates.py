@@ -1,19 +1,19 @@
 """A table of intervals as `forest` and `line` see it: its keys, its numbers and its captions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pandas_randci.common.arrays import Floats
+from pandas_randci.common.arrays import Floats, Mask
 from pandas_randci.plotting import _tables, _text
-from pandas_randci.plotting._tables import Key
+from pandas_randci.results import reading
+from pandas_randci.results.reading import Key, text_of
 
-_MADE_BY = "interval(), difference(), lift(), compare() or Regions.to_frame()"
+_MADE_BY = "interval(), difference(), lift(), experiment(), compare() or Regions.to_frame()"
 _CHANGES = {"difference": "Difference from", "lift": "Lift over"}
-_SECONDS_IN = {"days": 86400.0, "hours": 3600.0, "minutes": 60.0, "seconds": 1.0, "ms": 1e-3}
 
 
 @dataclass(frozen=True)
@@ -27,10 +27,13 @@ class Estimates:
     """Each row's method, where there are several."""
     all_keys: list[Key]
     numbers: Floats
-    """Rows × (low, estimate, high)."""
-    n: list[Any] | None
+    """Rows × (low, estimate, high), with timedeltas in seconds."""
+    are_durations: Mask
+    n: Floats
     statuses: list[str]
-    title: str
+    heading: str
+    adjustment: str
+    """Such as "adjusted for age"."""
     quantity: str
 
     def key(self, name: Any, argument: str) -> Key:
@@ -50,15 +53,27 @@ class Estimates:
             f"keys: {[key.name for key in self.all_keys]}."
         )
 
+    def named_keys(self, names: Any, argument: str) -> list[Key]:
+        listed = [] if names is None else names if isinstance(names, list) else [names]
+        return [self.key(name, argument) for name in listed]
+
     def series_keys(self, hue: Any) -> list[Key]:
         """The keys that the legend tells apart: those of `hue`, and always the method."""
-        names = [] if hue is None else hue if isinstance(hue, list) else [hue]
-        keys = [self.key(name, "hue") for name in names]
+        keys = self.named_keys(hue, "hue")
         return keys if self.method is None or self.method in keys else [*keys, self.method]
 
-    def reach(self) -> tuple[float, float]:
+    def on_one_axis(self, rows: Any = slice(None)) -> tuple[Floats, list[str], str]:
+        """These rows' numbers; each row's unit of time, unless all share it; and the shared one."""
+        numbers, are_durations = self.numbers[rows].copy(), self.are_durations[rows]
+        unit, seconds = reading.time_unit(numbers[are_durations])
+        numbers[are_durations] /= seconds
+        if are_durations.any() and (are_durations | np.isnan(numbers[:, 1])).all():
+            return numbers, [""] * len(numbers), f" ({unit})"
+        return numbers, [f" in {unit}" if is_duration else "" for is_duration in are_durations], ""
+
+    def reach(self, numbers: Floats) -> tuple[float, float]:
         """Where infinite ends stop: a little past everything else."""
-        finite = self.numbers[np.isfinite(self.numbers)]
+        finite = numbers[np.isfinite(numbers)]
         if self.kind != "mean" or not finite.size:
             finite = np.append(finite, 0)
         margin = 0.15 * (np.ptp(finite) or abs(finite[0]) or 1)
@@ -66,21 +81,15 @@ class Estimates:
 
 
 def read(table: pd.DataFrame, plot: str, max_rows: int | None) -> Estimates:
-    kind = _kind(list(getattr(table, "columns", ())))
-    _tables.check_table(table, plot, ["low", "high", kind], _MADE_BY, max_rows)
-    keys, body = _tables.split_keys(table, ["n", "low", "high", kind])
-    method = _tables.take_methods(keys, table)
+    kind = reading.estimate_of(table) if isinstance(table, pd.DataFrame) else "mean"
+    figures = ["low", kind, "high"]
+    _tables.check_table(table, plot, figures, _MADE_BY, max_rows)
+    keys, body = reading.split_keys(table)
+    method = _tables.method_key(keys, table)
     methods = _tables.sole_method(table) if method is None else method.distinct
+    keys = [key for key in keys if key is not method]
     if kind != "mean":
         _mark_reference(keys, table.attrs)
-
-    numbers = np.column_stack([_tables.floats(body, name) for name in ("low", kind, "high")])
-    durations = np.array([isinstance(x, pd.Timedelta) or x is pd.NaT for x in body[kind]])
-    unit, seconds = time_unit(numbers[durations])
-    numbers[durations] /= seconds
-    if keys and durations.any() and not durations.all():
-        texts = zip(keys[-1].texts, durations, strict=True)
-        keys[-1] = Key(keys[-1].name, [text + f" in {unit}" * bool(own) for text, own in texts])
 
     all_keys, column = keys + ([] if method is None else [method]), None
     if keys and len(all_keys) > 1 and keys[-1].name == "column" and len(keys[-1].distinct) == 1:
@@ -97,47 +106,46 @@ def read(table: pd.DataFrame, plot: str, max_rows: int | None) -> Estimates:
         keys=keys,
         method=method if len(methods) > 1 else None,
         all_keys=all_keys,
-        numbers=numbers,
-        n=list(body["n"]) if "n" in body else None,
+        numbers=np.column_stack([reading.floats(body, name) for name in figures]),
+        are_durations=reading.are_durations(body, figures),
+        n=reading.floats(body, "n") if "n" in body else np.full(len(table), np.nan),
         statuses=["ok" if pd.isna(status) else str(status) for status in statuses],
-        title=_text.heading(subject, table.attrs, methods),
-        quantity=_quantity(kind, column, table.attrs) + f" ({unit})" * bool(durations.all()),
+        heading=_text.heading(subject, table.attrs, methods),
+        adjustment=_adjustment(table.attrs.get("covariate"), reading.last_key(all_keys, "column")),
+        quantity=_quantity(kind, column, table.attrs),
     )
-
-
-def time_unit(seconds: Floats) -> tuple[str, float]:
-    """The unit that suits these durations, and its length in seconds."""
-    largest = np.abs(seconds[np.isfinite(seconds)]).max(initial=0)
-    unit = next((unit for unit, size in _SECONDS_IN.items() if largest >= 3 * size), "ms")
-    return unit, _SECONDS_IN[unit]
-
-
-def _kind(columns: Sequence[Any]) -> str:
-    """Keys stand before the estimate and the user's own columns after it, under any name."""
-    if "n_reference" in columns:
-        columns = columns[columns.index("n_reference") :]
-    elif "mean" in columns:
-        return "mean"
-    return next((name for name in columns if name in _CHANGES), "mean")
 
 
 def _mark_reference(keys: list[Key], attrs: Mapping[Any, Any]) -> None:
     """Find the level that a table of every pair has, and not a user's namesake."""
-    at = max((at for at, key in enumerate(keys) if key.name == "reference"), default=None)
-    if at is not None and (attrs.get("reference", "") is None or (not attrs and at > 0)):
-        keys[at] = Key("reference", keys[at].values, is_reference=True)
+    if key := reading.last_key(keys, "reference"):
+        place = keys.index(key)
+        if attrs.get("reference", "") is None or (not attrs and place > 0):
+            keys[place] = Key("reference", key.values, is_reference=True)
+
+
+def _adjustment(covariate: Any, column: Key | None) -> str:
+    if not isinstance(covariate, Mapping):
+        return "" if covariate is None else f"adjusted for {text_of(covariate)}"
+    return ", ".join(
+        f"{text_of(metric)} adjusted for {text_of(label)}"
+        for metric, label in covariate.items()
+        if label is not None and (column is None or text_of(metric) in column.distinct)
+    )
 
 
 def _quantity(kind: str, column: str | None, attrs: Mapping[Any, Any]) -> str:
     """Such as "Lift over control in revenue per orders". Old tables record neither name."""
     per, reference = attrs.get("per"), attrs.get("reference")
-    if per is not None and column is not None:
-        what = f"{column} per {_tables.text_of(per)}"
+    ratio = "" if per is None else f" per {text_of(per)}"
+    mean = "Mean" if kind == "mean" else "the mean"
+    if column is None:
+        what = mean + ratio
+    elif ratio:
+        what = column if ratio in column else column + ratio  # A Metric's name may say it already.
     else:
-        what = "Mean" if kind == "mean" else "the mean"
-        what += "" if column is None else f" of {column}"
-        what += "" if per is None else f" per {_tables.text_of(per)}"
+        what = f"{mean} of {column}"
     if kind == "mean":
         return what
-    base = "the reference" if reference is None else _tables.text_of(reference)
+    base = "the reference" if reference is None else text_of(reference)
     return f"{_CHANGES[kind]} {base} in {what}"

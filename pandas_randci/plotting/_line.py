@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from pandas_randci.common.arrays import AnyArray, Floats, Ints
+from pandas_randci.common.arrays import Floats, Ints
 from pandas_randci.plotting import _estimates, _tables, _text
 from pandas_randci.plotting._canvas import GREY, axes_for, dress_value_axis, series_styles
 from pandas_randci.plotting._estimates import Estimates
 from pandas_randci.plotting._positions import Positions, positions_of
-from pandas_randci.plotting._tables import Key
+from pandas_randci.results.reading import Key
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,12 +26,13 @@ def line(
     """Draw the estimates as a line and their intervals as a band, with a line for each segment.
 
     The labels are those of `forest`. A row with no finite end leaves a gap, and is listed below the
-    plot. An arrow stands for one infinite end, and a cross for any status but ``ok``.
+    plot. An arrow stands for one infinite end, and a cross for any status but ``ok``. Dates that
+    all end a year, quarter or month, as `resample` gives them, stand at that period's start.
 
     Parameters
     ----------
     table : DataFrame
-        From `interval`, `difference`, `lift` or `compare`, grouped by a date or a number.
+        From `interval`, `difference`, `lift`, `experiment` or `compare`, by a date or a number.
     x : label, optional
         The key or column to draw along: dates, periods, timedeltas, numbers, or bins of them. By
         default a key of dates, or else of numbers; of several, the one with the most values.
@@ -50,19 +51,23 @@ def line(
     along = _choose_x(rows, x)
     others = _tables.without(rows.keys, [along.key])
     coloured = _default_hue(rows, along.key, others) if hue is None else rows.series_keys(hue)
+    numbers, units, shared_unit = rows.on_one_axis()
     lines = _split(along, coloured, others)
     ax = axes_for(ax, 8.2 if coloured else 7.2, 4.0)
 
-    low, _, high = rows.numbers.T
-    drawn = np.isfinite(along.values) & ~np.isnan(rows.numbers[:, ::2]).any(axis=1)
-    drawn &= np.isfinite(low) | np.isfinite(high)
-    numbers = np.where(drawn[:, None], rows.numbers, np.nan)
-    styles, reach = series_styles(lines, are_methods=coloured == [rows.method]), rows.reach()
-    entries = [
-        (_draw_line(ax, along.values[own], numbers[own], reach, styles[name]), name)
-        for name, own in lines.items()
-    ]
-    entries = (entries if coloured else []) + _mark_statuses(ax, along, rows, drawn)
+    ends, reach = numbers[:, ::2], rows.reach(numbers)
+    drawn = np.isfinite(along.values) & ~np.isnan(ends).any(axis=1) & np.isfinite(ends).any(axis=1)
+    numbers[~drawn] = np.nan
+    styles, entries = series_styles(lines, are_methods=coloured == [rows.method]), []
+    for name, members in lines.items():
+        artist = _draw_line(ax, along, members, numbers[members], reach, styles[name])
+        if coloured:
+            entries.append((artist, name + max((units[row] for row in members), default="")))
+    odd = drawn & (np.array(rows.statuses) != "ok")
+    if odd.any():  # Unmarked, the zero width of a constant group would pass for certainty.
+        y = np.clip(numbers[odd, 1], *reach)
+        (marks,) = ax.plot(along.values[odd], y, "x", color=GREY, markersize=9, gid="status")
+        entries.append((marks, "status: " + ", ".join(np.unique(np.array(rows.statuses)[odd]))))
     if entries:
         _text.legend(ax, entries, title=_tables.key_names(coloured))
     along.dress_axis(ax)
@@ -71,8 +76,8 @@ def line(
     _text.list_undrawn(
         ax, [names[row] + _why(rows.statuses[row]) for row in np.flatnonzero(~drawn)]
     )
-    y_label = _text.wrapped(rows.quantity, _Y_LABEL_LENGTH)
-    _text.label(ax, title=rows.title, x=along.label, y=y_label)
+    y_label = _text.wrapped(rows.quantity + shared_unit, _Y_LABEL_LENGTH)
+    _text.label(ax, title=_text.title(rows.heading, rows.adjustment), x=along.label, y=y_label)
     return ax
 
 
@@ -82,7 +87,9 @@ def _choose_x(rows: Estimates, x: Any) -> Positions:
         keys = [key for key in rows.keys if not key.is_reference and key.name != "column"]
     else:
         keys = [rows.key(x, "x")]
-    found = [own for own in map(positions_of, keys) if own and np.isfinite(own.values).any()]
+    found = [
+        along for along in map(positions_of, keys) if along and np.isfinite(along.values).any()
+    ]
     if not found:
         names = [key.name for key in rows.all_keys]
         fault = (
@@ -121,9 +128,9 @@ def _split(along: Positions, coloured: list[Key], others: list[Key]) -> dict[str
         )
     lines = {}
     for name, listed in members.items():
-        own = np.array(listed)[np.isfinite(along.values[listed])]
-        lines[name] = own = own[np.argsort(along.values[own])]
-        repeats = own[1:][along.values[own[1:]] == along.values[own[:-1]]]
+        placed = np.array(listed)[np.isfinite(along.values[listed])]
+        lines[name] = placed[np.argsort(along.values[placed])]
+        repeats = lines[name][pd.Index(along.values[lines[name]]).duplicated()]
         if repeats.size:
             spare = [key.name for key in others if key not in coloured and len(key.distinct) > 1]
             fix = f"Add {spare} to hue=, or select" if spare else "Select"
@@ -135,10 +142,18 @@ def _split(along: Positions, coloured: list[Key], others: list[Key]) -> dict[str
 
 
 def _draw_line(
-    ax: "Axes", x: AnyArray, numbers: Floats, reach: tuple[float, float], style: dict[str, Any]
+    ax: "Axes",
+    along: Positions,
+    rows: Ints,
+    numbers: Floats,
+    reach: tuple[float, float],
+    style: dict[str, Any],
 ) -> Any:
     """NaN breaks both the line and the band."""
-    (low, point, high), colour = np.clip(numbers, *reach).T, style["color"]
+    from pandas_randci.plotting._axis import mark_cuts
+
+    x, (low, point, high), colour = along.values[rows], np.clip(numbers, *reach).T, style["color"]
+    mark_cuts(ax, "y", along.places[rows], np.column_stack([low, high]), [colour] * len(rows))
     ax.fill_between(x, low, high, color=colour, alpha=0.18, linewidth=0, gid="band")
     # Between two gaps, a band has no width and a line no length.
     is_gap = np.pad(np.isnan(low), 1, constant_values=True)
@@ -151,22 +166,8 @@ def _draw_line(
             ax.plot(x[is_open], edge, arrow, color=colour, markersize=5, gid="infinite")
     marked = alone.copy()
     marked[:: 1 if len(x) <= _MOST_MARKERS else len(x) // 10] = True
-    return ax.plot(x, point, linewidth=1.5, markersize=3.5, markevery=marked, gid="line", **style)[
-        0
-    ]
-
-
-def _mark_statuses(
-    ax: "Axes", along: Positions, rows: Estimates, drawn: AnyArray
-) -> list[tuple[Any, str]]:
-    """Unmarked, the zero width of a constant group would pass for certainty."""
-    statuses = np.array(rows.statuses)
-    odd = drawn & (statuses != "ok")
-    if not odd.any():
-        return []
-    y = np.clip(rows.numbers[odd, 1], *rows.reach())
-    (marks,) = ax.plot(along.values[odd], y, "x", color=GREY, markersize=9, gid="status")
-    return [(marks, "status: " + ", ".join(np.unique(statuses[odd])))]
+    (artist,) = ax.plot(x, point, lw=1.5, markersize=3.5, markevery=marked, gid="line", **style)
+    return artist
 
 
 def _why(status: str) -> str:

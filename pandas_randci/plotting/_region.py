@@ -11,7 +11,14 @@ from pandas_randci.common.arrays import Floats
 from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.geometry import Rectangle, Shape
 from pandas_randci.plotting import _text
-from pandas_randci.plotting._canvas import BLUE, GREY, VERMILION, axes_for, without_box
+from pandas_randci.plotting._canvas import (
+    BLUE,
+    GREY,
+    VERMILION,
+    axes_for,
+    dress_numbers,
+    without_box,
+)
 from pandas_randci.plotting._rows import axis_names, bin_edges, complete_rows
 from pandas_randci.results.region_objects import Region
 
@@ -162,6 +169,7 @@ def _draw_histogram(ax: "Axes", scene: _Scene) -> dict[str, Any]:
     else:
         ax.set_yticks([])
     artists |= _draw_band(ax, scene)
+    dress_numbers(ax.xaxis, ax.yaxis)
     ax.update_datalim(np.column_stack([scene.view[0], [0, 0]]), updatey=False)
     close = scene.close_view([0])
     if close is not None:
@@ -191,6 +199,7 @@ def _draw_pair(ax: "Axes", scene: _Scene, first: int, second: int) -> dict[str, 
         artists["rows"] = ax.scatter(x, y, 10 if many else 20, _ROW_GREY, gid="rows", **dots)
     artists |= _draw_shadow(ax, scene, pair)
     ax.set(xlim=scene.view[first], ylim=scene.view[second])
+    dress_numbers(ax.xaxis, ax.yaxis)
     close = scene.close_view(pair)
     if close is not None:
         inset = _close_up(ax, (*_emptiest_corner(scene, pair), _CLOSE_UP_SIZE, _CLOSE_UP_SIZE))
@@ -224,9 +233,9 @@ def _draw_pairs(ax: "Axes", scene: _Scene, names: list[str]) -> dict[str, Any]:
         box = (first * cell, (last - second) * cell, 0.93 * cell, 0.93 * cell)
         panel = without_box(ax.inset_axes(box))
         artists = _draw_pair(panel, scene, first, second)
-        at_bottom, at_left = second == last, first == 0
-        panel.tick_params(labelbottom=at_bottom, labelleft=at_left)
-        _text.label(panel, x=names[first] if at_bottom else "", y=names[second] if at_left else "")
+        is_bottom, is_left = second == last, first == 0
+        panel.tick_params(labelbottom=is_bottom, labelleft=is_left)
+        _text.label(panel, x=names[first] if is_bottom else "", y=names[second] if is_left else "")
     return artists
 
 
@@ -248,6 +257,7 @@ def _close_up(ax: "Axes", box: tuple[float, float, float, float]) -> "Axes":
     # A see-through ground, so that an outlier behind the close-up is not lost.
     inset.patch.set_alpha(0.6)
     inset.locator_params(nbins=3)
+    dress_numbers(inset.xaxis, inset.yaxis)
     inset.tick_params(labelsize="x-small", length=2, pad=1)
     inset.set_title("close-up", fontsize="x-small", color=GREY, pad=2)
     return inset

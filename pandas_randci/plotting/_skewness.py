@@ -12,7 +12,7 @@ from pandas_randci.common.checks import Seed
 from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method
 from pandas_randci.plotting import _text
-from pandas_randci.plotting._canvas import BLUE, VERMILION, axes_for, without_box
+from pandas_randci.plotting._canvas import BLUE, VERMILION, axes_for, dress_numbers, without_box
 from pandas_randci.plotting._rows import axis_names, bin_edges, complete_rows
 from pandas_randci.theory import mardia_skewness, srf
 
@@ -112,6 +112,7 @@ def _draw_histograms(ax: "Axes", samples: dict[str, Floats], factor: float, name
     ax.set_ylim(0.6, 4 * ax.get_ylim()[1])
     _text.legend(ax, entries, loc="upper right", frameon=False)
     _text.label(ax, x=f"{name}, centred", y="Rows")
+    dress_numbers(ax.xaxis)
 
 
 def _draw_densities(
@@ -121,12 +122,13 @@ def _draw_densities(
 
     edges = [bin_edges(column, 60) for column in np.concatenate(list(samples.values())).T]
     counts = {stage: np.histogramdd(sample, edges)[0] for stage, sample in samples.items()}
-    scale = LogNorm(1, max(10, *(own.max() for own in counts.values())))
+    scale = LogNorm(1, max(10, *(cells.max() for cells in counts.values())))
     ax.set_axis_off()
     for left, stage in zip((0, 0.48), samples, strict=True):
         panel = without_box(ax.inset_axes((left, 0, 0.45, 0.9)))
         filled = np.ma.masked_equal(counts[stage].T, 0)
         mesh = panel.pcolormesh(*edges, filled, norm=scale, cmap="viridis", gid=stage)
+        dress_numbers(panel.xaxis, panel.yaxis)
         panel.tick_params(labelleft=not left)
         _text.label(
             panel,

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from pandas_randci.methods.registry import PRESETS, choose_method
 from pandas_randci.plotting._canvas import GREY
+from pandas_randci.results.reading import percent
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -26,9 +27,11 @@ def wrapped(text: str, length: int = _LINE_LENGTH) -> str:
     return "\n".join(textwrap.fill(line, length) for line in text.splitlines())
 
 
-def label(ax: "Axes", *, title: str = "", x: str = "", y: str = "") -> None:
+def label(
+    ax: "Axes", *, title: str = "", x: str = "", y: str = "", pad: float | None = None
+) -> None:
     if title:
-        ax.set_title(plain(wrapped(title)), fontsize="medium", usetex=False)
+        ax.set_title(plain(wrapped(title)), fontsize="medium", pad=pad, usetex=False)
     if x:
         ax.set_xlabel(plain(x), usetex=False)
     if y:
@@ -40,8 +43,18 @@ def label_rows(ax: "Axes", positions: Sequence[float], names: Sequence[str]) -> 
     ax.tick_params(axis="y", length=0)
 
 
-def remark(ax: "Axes", text: str, at: tuple[float, float], **placement: Any) -> None:
-    ax.annotate(plain(text), at, color=GREY, fontsize="small", usetex=False, **placement)
+def name_panel(ax: "Axes", name: str) -> None:
+    ax.set_title(plain(name), loc="left", pad=3, fontsize="medium", weight="bold", usetex=False)
+
+
+def beside(ax: "Axes", text: str, y: float, offset: float, **placement: Any) -> None:
+    """Text that ends `offset` points to the right of the axes."""
+    shift: dict[str, Any] = {"xytext": (offset, 0), "textcoords": "offset points", "ha": "right"}
+    ax.annotate(plain(text), (1, y), usetex=False, **shift, **placement)
+
+
+def remark(ax: "Axes", text: str, point: tuple[float, float], **placement: Any) -> None:
+    ax.annotate(plain(text), point, color=GREY, fontsize="small", usetex=False, **placement)
 
 
 def tag(ax: "Axes", text: str, point: tuple[float, float]) -> None:
@@ -59,12 +72,20 @@ def list_undrawn(ax: "Axes", rows: Sequence[str]) -> None:
 
 
 def legend(
-    ax: "Axes", entries: Sequence[tuple["Artist", str]], title: str = "", **placement: Any
+    ax: "Axes",
+    entries: Sequence[tuple["Artist", str]],
+    title: str = "",
+    beyond: float = 0,
+    **placement: Any,
 ) -> None:
-    """By default beside the axes, if the figure's layout makes room there."""
+    """By default `beyond` points beside the axes, if the figure's layout makes room there."""
+    from matplotlib.transforms import ScaledTranslation
+
     figure: Any = ax.figure
     if not placement and figure.get_layout_engine() is not None:
         placement = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "frameon": False}
+        shift = ScaledTranslation(beyond / 72, 0, figure.dpi_scale_trans)
+        placement["bbox_transform"] = ax.transAxes + shift
     # Before 3.10 Matplotlib drops a label that starts with "_", so the labels go in afterwards.
     box = ax.legend(
         [artist for artist, _ in entries], ["-"] * len(entries), fontsize="small", **placement
@@ -76,8 +97,9 @@ def legend(
         text.set(text=plain(textwrap.fill(name, _LEGEND_LINE_LENGTH)), usetex=False)
 
 
-def percent(share: float) -> str:
-    return f"{100 * share:.10g}%"
+def title(heading: str, *details: str) -> str:
+    """The heading, and below it what holds for every row."""
+    return f"{heading}\n{'; '.join(filter(None, details))}".rstrip()
 
 
 def heading(subject: str, attrs: Mapping[Any, Any], methods: Sequence[str]) -> str:

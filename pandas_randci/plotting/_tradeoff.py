@@ -8,6 +8,7 @@ import pandas as pd
 from pandas_randci.common.arrays import Floats
 from pandas_randci.plotting import _tables, _text
 from pandas_randci.plotting._canvas import BLUE, axes_for
+from pandas_randci.results.reading import floats, split_keys
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,7 +35,7 @@ def tradeoff(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
     'Width ÷ width of the classical interval'
     """
     _tables.check_table(table, "tradeoff", ["width_ratio", "tail_error"], "theory.tradeoff()")
-    keys, body = _tables.split_keys(table, ["srf", "rho", "width_ratio", "tail_error"])
+    keys, body = split_keys(table, ["srf", "rho", "width_ratio", "tail_error"])
     if len(keys) != 1 or keys[0].name not in _LABELS:
         raise ValueError(
             "tradeoff draws one curve, by 'fraction' or 'window', but the table's keys are "
@@ -43,7 +44,7 @@ def tradeoff(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
     (key,) = keys
     order = np.argsort(key.values)
     settings = np.array(key.values, float)[order]
-    widths, errors = (_tables.floats(body, name)[order] for name in ("width_ratio", "tail_error"))
+    widths, errors = (floats(body, name)[order] for name in ("width_ratio", "tail_error"))
     ax = axes_for(ax, 6.0, 4.0)
 
     drawn = np.isfinite(widths) & np.isfinite(errors)

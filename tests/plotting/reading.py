@@ -45,3 +45,20 @@ def saved_text(ax):
         ax.figure.savefig(file, format="svg")
     nodes = ElementTree.fromstring(file.getvalue()).iter("{http://www.w3.org/2000/svg}text")
     return [node.text for node in nodes]
+
+
+def arrows_at(ax, points):
+    """Whether the arrows of cut intervals put any ink within a few pixels of each point."""
+
+    def picture():
+        ax.figure.canvas.draw()
+        return np.array(ax.figure.canvas.buffer_rgba())[::-1]
+
+    picture()  # The layout settles.
+    shown = picture()
+    for arrows in drawn(ax, "cut"):
+        arrows.remove()
+    ink = (shown != picture()).any(axis=2)
+    pixels = ax.transData.transform(np.reshape(points, (-1, 2))).astype(int)
+    found = [ink[y - 8 : y + 9, x - 8 : x + 9].any() for x, y in pixels]
+    return np.reshape(found, np.shape(points)[:-1]).astype(int)

@@ -12,7 +12,18 @@ from matplotlib.figure import Figure
 import pandas_randci as rc
 from pandas_randci import plotting
 from tests.compatibility.test_releases import STORES
-from tests.plotting.reading import MARKUP, drawn, legend, remarks, saved_text, ticks, xs, ys
+from tests.plotting.reading import (
+    MARKUP,
+    arrows_at,
+    drawn,
+    legend,
+    remarks,
+    saved_text,
+    ticks,
+    xs,
+    ys,
+)
+from tests.results.by_hand import experiment_table
 from tests.support import allow_warnings, ends
 
 
@@ -80,7 +91,8 @@ def test_a_key_is_not_taken_for_part_of_the_result(claims, key, as_index):
 
 def test_ungrouped_methods_label_the_rows(claims):
     ax = plotting.forest(claims.randci.compare("visits", methods=["hall", "t"]))
-    assert ticks(ax) == ["hall (n = 240)", "t (n = 240)"]
+    assert ticks(ax) == ["hall", "t"]
+    assert ax.get_title().endswith("\nn = 240 each")
 
 
 def test_a_slice_of_a_comparison_names_no_wrong_method(claims):
@@ -99,7 +111,7 @@ def test_repeated_labels_do_not_overlap(wide):
 def test_date_and_missing_keys():
     days = pd.Series(pd.to_datetime(["2020-01-31", None] * 3), name="day")
     table = pd.Series(range(6)).groupby(days, dropna=False).randci.interval(rng=1)
-    assert ticks(plotting.forest(table)) == ["2020-01-31 (n = 3)", "(missing) (n = 3)"]
+    assert ticks(plotting.forest(table)) == ["2020-01-31", "(missing)"]
 
 
 @pytest.mark.parametrize(("alternative", "side"), [("less", 0), ("greater", 1)])
@@ -123,7 +135,7 @@ def test_timedeltas_beside_numbers_name_their_unit(wide):
     ax = plotting.forest(frame.randci.interval(rng=1))
     expected = ends(frame.assign(wait=wide["c"] * 5).randci.interval(rng=1))
     np.testing.assert_allclose(xs(ax, "interval"), expected)
-    assert ticks(ax) == ["count (n = 1,500)", "wait in days (n = 1,500)"]
+    assert ticks(ax) == ["count", "wait in days"]
 
 
 @allow_warnings
@@ -356,12 +368,13 @@ def test_new_labels_stay_plain_text(trial):
 @pytest.mark.parametrize("store", STORES, ids=lambda path: f"{path.parent.name}-{path.stem}")
 def test_draws_the_tables_that_a_release_stored(store):
     stored = pickle.loads(store.read_bytes())
+    reference = "the reference" if store.parent.name == "aeb7154" else "basic"
     for name, label, title in [
         ("interval", "Mean", "95% confidence intervals (signflip, seed 7)"),
         ("interval, flat", "Mean", "95% confidence intervals (signflip, seed 7)"),
         (
             "difference, t",
-            "Difference from the reference in the mean",
+            f"Difference from {reference} in the mean",
             "95% confidence intervals (t)",
         ),
         ("compare", "Mean of cost", "95% confidence intervals (seed 7)"),
@@ -369,4 +382,135 @@ def test_draws_the_tables_that_a_release_stored(store):
         table = pickle.loads(stored[name])
         ax = plotting.forest(table)
         np.testing.assert_array_equal(xs(ax, "interval"), ends(table))
-        assert (ax.get_xlabel(), ax.get_title()) == (label, title)
+        assert (ax.get_xlabel(), ax.get_title().splitlines()[0]) == (label, title)
+
+
+def texts_of(ax, gid):
+    return [text.get_text() for text in drawn(ax, gid)]
+
+
+def assert_legible(ax):
+    """No two pieces of text overlap, and all lie inside the figure."""
+    ax.figure.canvas.draw()
+    pieces = [ax.get_legend()] if ax.get_legend() else []
+    for panel in [ax, *ax.child_axes]:
+        pieces += [panel.title, panel._left_title, *panel.texts]
+        if panel.axison:
+            low, high = sorted(panel.get_xlim())
+            pieces += [x for x in panel.get_xticklabels() if low <= x.get_position()[0] <= high]
+            pieces += [*panel.get_yticklabels(), panel.xaxis.label]
+    boxes = [piece.get_window_extent() for piece in pieces]
+    boxes = [box for box in boxes if box.width > 1]
+    for place, box in enumerate(boxes):
+        assert not box.count_overlaps(boxes[:place])
+        assert ax.figure.bbox.count_contains(box.corners()) == 4
+
+
+@pytest.mark.parametrize("hue", [None, "arm"])
+def test_an_experiment_is_drawn_by_its_lifts_beside_its_report(trial, hue):
+    table = experiment_table(trial, ["revenue", "orders"])
+    ax = plotting.forest(table, hue=hue, text=True)
+    np.testing.assert_array_equal(xs(ax, "interval"), ends(table))
+    np.testing.assert_array_equal(xs(ax, "point")[:, 0], table["lift"])
+    assert texts_of(ax, "heading") == ["Mean", "Reference", "Lift (95% CI)", "p"]
+    text = rc.report(table)[["mean", "mean_reference", "lift", "pvalue"]]
+    assert texts_of(ax, "figure") == text.to_numpy().T.ravel().tolist()
+    heights = [figure.xy[1] for figure in drawn(ax, "figure")]
+    np.testing.assert_array_equal(heights, np.tile(ys(ax, "point"), 4))
+    assert_legible(ax)
+
+
+@pytest.mark.parametrize("hue", [None, "arm"])
+def test_panels_give_each_metric_its_own_axis_and_unit(trial, hue):
+    trial["price"], trial["wait"] = 1e6 * trial["revenue"], pd.to_timedelta(trial["user"], "min")
+    table = trial.randci.interval(["price", "orders", "wait"], by=["country", "arm"], method="t")
+    ax = plotting.forest(table, panels="column", hue=hue, text=True)
+    titles = [panel.get_title("left") for panel in ax.child_axes]
+    assert titles == ["price", "orders", "wait (hours)"]
+    for panel, column in zip(ax.child_axes, ["price", "orders", "wait"], strict=True):
+        rows = table.xs(column, level="column")
+        unit = pd.Timedelta(hours=1) if column == "wait" else 1
+        expected = (rows[["low", "high"]] / unit).to_numpy(float)
+        np.testing.assert_allclose(xs(panel, "interval"), expected)
+        assert np.ptp(panel.get_xlim()) < 1.2 * np.ptp(expected)
+        assert texts_of(panel, "figure") == list(rc.report(table)["mean"].xs(column, level=-1))
+    assert_legible(ax)
+
+
+def test_panels_by_method_or_by_the_only_key(trial):
+    table = trial.randci.compare("revenue", by="arm", methods=["z", "t"])
+    ax = plotting.forest(table, panels="method")
+    assert ([names(panel) for panel in ax.child_axes], ax.get_legend()) == ([list("abc")] * 2, None)
+    ax = plotting.forest(trial.randci.interval(["revenue", "orders"], method="t"), panels="column")
+    assert [len(drawn(panel, "interval")) for panel in ax.child_axes] == [1, 1]
+    with pytest.raises(ValueError, match=r"panels='metric' is neither.*'column'"):
+        plotting.forest(table, panels="metric")
+    with pytest.raises(TypeError, match="text must be True or False"):
+        plotting.forest(table, text="yes")
+
+
+def test_what_all_rows_share_goes_in_the_title(trial):
+    two_arms = trial[trial["arm"] != "c"]
+    n = two_arms["arm"].value_counts()
+    for options, shared in [({"reference": "a"}, "arm: b"), ({}, "arm: b vs a")]:
+        ax = plotting.forest(two_arms.randci.lift(["revenue", "orders"], by="arm", **options))
+        assert ticks(ax) == ["revenue", "orders"]
+        assert ax.get_title().splitlines()[1] == f"{shared}; n = {n['b']:,} vs {n['a']:,}"
+    pairs = trial.randci.lift("revenue", by="arm")
+    ax = plotting.forest(pairs.query("reference == 'a'"))
+    assert (names(ax), ax.get_title().splitlines()[1]) == (["b", "c"], "vs a")
+    assert names(plotting.forest(pairs.query("arm == 'c'"))) == ["vs a", "vs b"]
+    assert names(plotting.forest(pairs.head(1))) == ["b vs a"]
+
+
+@pytest.mark.parametrize("plot", [plotting.forest, plotting.line])
+@pytest.mark.parametrize(
+    ("covariate", "lines"),
+    [
+        (None, []),
+        (0, ["adjusted for 0"]),
+        ({"revenue": "before", "orders": "age"}, ["revenue adjusted for before"]),
+        ({"revenue": None, "orders": "age"}, []),
+    ],
+)
+def test_the_title_names_the_covariate_of_the_rows_drawn(trial, plot, covariate, lines):
+    table = trial.randci.lift("revenue", by="arm", reference="a", within="week")
+    table.attrs["covariate"] = covariate
+    assert plot(table).get_title().splitlines()[1:] == lines
+
+
+@pytest.mark.parametrize("inches", [3, 4.5, 9])
+@pytest.mark.parametrize("size", [1e-4, 1e7, 1e11])
+def test_ticks_are_whole_figures_that_never_touch(inches, size):
+    table = pd.DataFrame({"mean": [1.002], "low": [1.0], "high": [1.009]}) * size
+    ax = plotting.forest(table)
+    ax.figure.set_size_inches(inches, 2)
+    ax.tick_params(axis="x", labelsize=12)
+    ax.set_title("")
+    assert_legible(ax)
+    shown = [label.get_text() for label in ax.get_xticklabels()]
+    np.testing.assert_allclose([float(x.replace(",", "")) for x in shown], ax.get_xticks())
+    assert len(shown) >= (2 if inches > 3 else 1)
+    assert all(("," in label) == (size > 1) for label in shown)
+
+
+@pytest.mark.parametrize(
+    ("limits", "expected"),
+    [
+        ((0, 10), [[0, 0], [0, 0], [0, 1]]),
+        ((2, 5), [[1, 0], [0, 1], [0, 1]]),
+        ((5, 2), [[0, 1], [1, 0], [1, 0]]),
+        ((3.5, 3.6), [[1, 1], [1, 1], [0, 1]]),
+    ],
+)
+def test_an_interval_that_the_limits_cut_ends_in_an_arrow(limits, expected):
+    table = pd.DataFrame({"mean": [2, 4, 9], "low": [1, 3, 8], "high": [4, 6, 20]})
+    ax = plotting.forest(table)
+    ax.set_xlim(limits)
+    edges = [[(x, y) for x in limits] for y in ys(ax, "interval")]
+    assert arrows_at(ax, edges).tolist() == expected
+
+
+def test_a_figure_with_its_arrows_and_ticks_can_be_pickled(trial):
+    ax = plotting.forest(trial.randci.lift("revenue", by="arm"), text=True)
+    assert saved_text(pickle.loads(pickle.dumps(ax))) == saved_text(ax)

@@ -10,7 +10,7 @@ from matplotlib.dates import date2num
 
 import pandas_randci as rc
 from pandas_randci import plotting
-from tests.plotting.reading import MARKUP, drawn, legend, remarks, saved_text, ys
+from tests.plotting.reading import MARKUP, arrows_at, drawn, legend, remarks, saved_text, ys
 from tests.support import allow_warnings, ends
 
 DAYS = pd.date_range("2024-01-29", periods=4)
@@ -239,3 +239,35 @@ def test_refuses_what_it_cannot_draw(trial):
         with pytest.raises(error, match=message):
             plotting.line(bad, **options)
     assert not plt.get_fignums()
+
+
+@pytest.mark.parametrize("zone", [None, "America/Sao_Paulo"])
+@pytest.mark.parametrize(
+    ("ending", "starting", "period"),
+    [
+        ("YE", "YS", "year"),
+        ("YE-JUN", "YS-JUL", "year"),
+        ("QE", "QS", "quarter"),
+        ("ME", "MS", "month"),
+    ],
+)
+def test_a_resampled_period_stands_at_its_start(ending, starting, period, zone):
+    days = pd.date_range("2020-01-01 12:00", "2022-12-31", freq="3D", tz=zone, name="day")
+    values = pd.Series(np.arange(len(days)) % 7, days)
+    tables = [values.resample(rule).randci.interval(method="t") for rule in (ending, starting)]
+    by_end, by_start = map(plotting.line, tables)
+    np.testing.assert_array_equal(points(by_end), points(by_start))
+    assert by_end.get_xlabel() == f"day (by {period})"
+
+
+def test_a_day_that_happens_to_end_a_month_stays():
+    for days in (["2024-01-31"], ["2024-01-31", "2024-02-01"], ["2024-01-31", "2024-02-29 10:00"]):
+        dates = pd.to_datetime(days, format="ISO8601")
+        np.testing.assert_array_equal(points(plotting.line(by(dates)))[0][:, 0], date2num(dates))
+
+
+def test_a_band_that_the_limits_cut_has_arrows():
+    ax = plotting.line(by(DAYS[:3]).assign(mean=5, low=[1, 4, 4], high=[6, 6, 9]))
+    ax.set_ylim(3, 7)
+    edges = [[(x, 3), (x, 7)] for x in date2num(DAYS[:3])]
+    assert arrows_at(ax, edges).tolist() == [[1, 0], [0, 0], [0, 1]]

@@ -233,7 +233,7 @@ class TestSkewness:
 def any_plot(request, wide, simulated):
     subjects = {
         "coverage": simulated,
-        "forest": wide.randci.compare(methods=["z", "t"]),
+        "forest": wide["a"].randci.compare(by=wide.index.rename("half") // 750, methods=["z", "t"]),
         "line": wide["a"].groupby(wide.index.rename("week") // 100).randci.interval(method="t"),
         "region": wide.randci.region(["a", "b"], rng=1),
         "skewness": wide["a"],
@@ -276,7 +276,7 @@ def test_keys_stay_plain_text_when_the_ticks_are_remade(wide, parse_math):
         ax.figure.canvas.draw()
         ax.yaxis.reset_ticks()
         lines = set(saved_text(ax))
-    assert {"$key$", "Mean of $x_$", *(f"{key} (n = 5)" for key in MARKUP)} < lines
+    assert {"$key$", "Mean of $x_$", *MARKUP} < lines
 
 
 def test_names_stay_plain_text_in_the_other_plots(wide):
