@@ -43,8 +43,8 @@ def read(text, **options):
     return pd.read_csv(io.StringIO(text), **options)
 
 
-def results_of_code_in(caught, column):
+def results_of_code_in(message, column):
     """What each piece of code in a message gives for `column`."""
-    pieces = re.findall("`(.*?)`", str(caught.value))
+    pieces = re.findall("`(.*?)`", str(message))
     assert pieces
     return [eval(code, {"pd": pd, "column": column}) for code in pieces]

@@ -20,7 +20,7 @@ DTYPES = [object, "string", "category", pd.ArrowDtype(pa.string())]
 def converted(column):
     with says("has no mean") as caught:
         rc.interval(column)
-    return results_of_code_in(caught, column)
+    return results_of_code_in(caught.value, column)
 
 
 def means_after_advice(column):
@@ -126,7 +126,7 @@ def test_a_skipped_column_gets_the_same_advice():
     frame = pd.DataFrame({"n": [1, 2, 4], "cost": ["$1,200.50", "$9.50", "-"]})
     with says("Skipped 1 text column.*'cost'.*counts '-' as missing") as caught:
         rc.interval(frame)
-    has_mean(*results_of_code_in(caught, frame["cost"]), mean=605, method="t")
+    has_mean(*results_of_code_in(caught.value, frame["cost"]), mean=605, method="t")
 
 
 def test_a_column_of_answers():

@@ -120,7 +120,7 @@ def _advice_on_texts(texts: list[str], code: str, is_all_text: bool) -> str:
         return _cannot_convert(words[0])
     if words:
         code += f".mask(column.isin({words!r}))"
-    sample = next((text for text in entries if not _is_plain_number(text)), entries[0])
+    sample = next((text for text in entries if not _is_plain_number(text)), (words or entries)[0])
     if any(character.isdigit() and not character.isascii() for character in "".join(entries)):
         code += ".str.normalize('NFKC')"
         entries = [unicodedata.normalize("NFKC", text) for text in entries]
