@@ -31,10 +31,12 @@ from pandas_randci.methods.registry import choose_method
 from pandas_randci.methods.signflip import SignFlip
 from pandas_randci.methods.weight_moments import WeightMoments, window_for
 from pandas_randci.methods.windowed import WindowedMethod
-from pandas_randci.sources.base import Source, Summary
+from pandas_randci.sources.backend import Source
 from pandas_randci.sources.columns.per_column import numbers_per_column
-from pandas_randci.sources.frame import FrameSource
+from pandas_randci.sources.memory import MemorySource
 from pandas_randci.sources.opening import open_source
+from pandas_randci.sources.options import Options
+from pandas_randci.summing.summaries import Summary, summarize
 
 __all__ = [
     "edgeworth",
@@ -212,14 +214,14 @@ def studentized_edgeworth(x: ArrayLike, method: Any, *, n: int, skewness: float)
 def _whitened_summary(source: Source, request: Request) -> tuple[Summary, Roots]:
     if source.is_grouped:
         raise ValueError("data is grouped, but this takes one sample. Pass one group's rows.")
-    summary = source.summarize(replace(request, complete_rows=True, correlations=True))
+    summary = summarize(source, replace(request, complete_rows=True, correlations=True))
     assert summary.correlations is not None
     if any(sums.has_infinite[0] for sums in summary.sums):
         raise ValueError("data holds an infinite value. Drop that row.")
     n, std = summary.sums[0].n, np.column_stack([sums.std for sums in summary.sums])
     roots = covariance_roots(summary.correlations, std, n, "raise")
     if roots.singular[0]:
-        cause = why_singular(summary.correlations[0], int(n[0]), list(source.layout.columns))
+        cause = why_singular(summary.correlations[0], int(n[0]), list(source.plan.layout.columns))
         raise ValueError(f"The covariance is singular ({cause}). Drop a column or add rows.")
     return summary, roots
 
@@ -236,8 +238,8 @@ def pivot(
     >>> round(rc.theory.pivot([3, 1, 4, 1, 5, 9, 2, 6], 2, method="z"), 3)
     1.93
     """
-    chosen, source = _pivot_method(method), open_source(data, None, None)
-    point = numbers_per_column("mu", mu, source.layout)
+    chosen, source = _pivot_method(method), open_source(data, Options())
+    point = numbers_per_column("mu", mu, source.plan.layout)
     summary, roots = _whitened_summary(source, chosen._request(choose_seed(rng)))
     first = summary.sums[0]
     if not chosen._usable(first.n)[0]:
@@ -249,7 +251,7 @@ def pivot(
     values = roots.inverse[0] @ weighted / np.sqrt(chosen._normalizer(first)[0])
     if len(values) == 1:
         return float(values[0])
-    return pd.Series(values, index=source.layout.columns, name="pivot")
+    return pd.Series(values, index=source.plan.layout.columns, name="pivot")
 
 
 @public_call
@@ -262,8 +264,8 @@ def mardia_skewness(data: Any) -> float:
     >>> round(rc.theory.mardia_skewness([1, 1, 1, 5]), 4)
     1.3333
     """
-    source = open_source(data, None, None)
-    if not isinstance(source, FrameSource):
+    source = open_source(data, Options())
+    if not isinstance(source, MemorySource):
         raise TypeError("mardia_skewness needs the rows in memory. Load them into pandas first.")
     summary, roots = _whitened_summary(source, Request(np.uint64(0)))
     rows = source.complete_rows() - [sums.mean[0] for sums in summary.sums]

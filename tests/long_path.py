@@ -4,7 +4,7 @@ import contextlib
 
 import pytest
 
-from pandas_randci.engine import in_memory, integer_keys, threads
+from pandas_randci.engine import integer_keys, plain_columns, threads
 
 
 @contextlib.contextmanager
@@ -12,6 +12,6 @@ def long_path():
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("NUMBA_NUM_THREADS", "3")
         patch.setattr(integer_keys, "LEAST_ROWS", 1)
-        for module in (threads, in_memory):
+        for module in (threads, plain_columns):
             patch.setattr(module, "ROWS_WORTH_THREADS", 1)
         yield patch

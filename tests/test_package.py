@@ -26,11 +26,22 @@ print(loaded())
 
 
 # Each layer may import itself and those before it.
-LAYERS = ["common", "engine", "methods", "sources", "results", "calls", "theory", "plotting"]
+LAYERS = [
+    "common",
+    "engine",
+    "methods",
+    "sources",
+    "summing",
+    "results",
+    "calls",
+    "theory",
+    "plotting",
+]
 BARRED = {
     "engine": ["pandas", "scipy"],
     "methods": ["pandas"],
-    "sources": ["pandas_randci.methods"],
+    "sources": ["pandas_randci.methods", "pandas_randci.engine.pseudo_values"],
+    "summing": ["pandas_randci.methods", "narwhals"],
 }
 
 

@@ -9,23 +9,23 @@ import pandas as pd
 from pandas_randci.methods.base import Method
 from pandas_randci.sources.base import Layout
 from pandas_randci.sources.columns.choosing import is_label
-from pandas_randci.sources.design import Design
+from pandas_randci.sources.options import Options
 
 Bounds = tuple[float, float] | None
 
 
 def for_each_column(method: Method, layout: Layout, bounds: list[Bounds]) -> list[Method]:
     return [
-        method._for_column(f"column {label!r}" + " (in seconds)" * is_duration, own)
-        for label, is_duration, own in zip(layout.columns, layout.durations, bounds, strict=True)
+        method._for_column(f"column {label!r}" + " (in seconds)" * is_duration, pair)
+        for label, is_duration, pair in zip(layout.columns, layout.durations, bounds, strict=True)
     ]
 
 
 def recorded(
-    method: str | list[str], level: float | None, seed: int, simultaneous: bool, design: Design
+    method: str | list[str], level: float | None, seed: int, simultaneous: bool, options: Options
 ) -> dict[str, Any]:
     """A table's `.attrs`, all plain JSON values."""
-    per = design.per
+    per = options.per
     if not is_label(per):
         per = getattr(per, "name", None) or "denominator"
     return {

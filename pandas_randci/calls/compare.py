@@ -8,16 +8,18 @@ import pandas as pd
 from pandas_randci.calls.arguments import for_each_column, recorded
 from pandas_randci.calls.interval import apply_bounds, interval_blocks
 from pandas_randci.common.arrays import Floats
-from pandas_randci.common.checks import Seed, check_flag, check_level, check_table_size, choose_seed
+from pandas_randci.common.checks import Seed, check_level, check_table_size, choose_seed
 from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.ends import Tails
 from pandas_randci.methods.registry import choose_method, choose_methods
 from pandas_randci.results.tables import Fields, build_table
-from pandas_randci.sources.base import Source
+from pandas_randci.sources.backend import Source
 from pandas_randci.sources.columns.per_column import checked_bounds
-from pandas_randci.sources.design import Design
+from pandas_randci.sources.memory import MemorySource
 from pandas_randci.sources.opening import open_source
+from pandas_randci.sources.options import Options
+from pandas_randci.summing.summaries import summarize_each
 
 _DRAWING = ("signflip", "multinomial")
 _SEED_FREE = ("hall", "t")
@@ -65,41 +67,50 @@ def compare(
     [0.83, 1.0]
     """
     level, tails = check_level(confidence_level), Tails(alternative, simultaneous)
-    skipna, seed = check_flag("skipna", skipna), choose_seed(rng)
-    design = Design(per=per, weights=weights, counts=counts, cluster=cluster)
+    seed = choose_seed(rng)
+    options = Options(
+        columns=columns,
+        by=by,
+        per=per,
+        weights=weights,
+        counts=counts,
+        cluster=cluster,
+        skipna=skipna,
+    )
     chosen = None if methods is None else choose_methods(methods)
-    source = open_source(data, columns, by, design, [own._request(seed) for _, own in chosen or ()])
-    chosen = chosen or choose_methods(_default_methods(source, design))
-    column_bounds = checked_bounds(bounds, source.layout)
+    source = open_source(data, options, [method._request(seed) for _, method in chosen or ()])
+    chosen = chosen or choose_methods(_default_methods(source, options))
+    column_bounds = checked_bounds(bounds, source.plan.layout)
     every = [choose_method("t"), *chosen]
     requests = [method._request(seed) for _, method in every]
     for (label, _), request in zip(every, requests, strict=True):
-        design.check(label, request)
-    by_column = [for_each_column(method, source.layout, column_bounds) for _, method in every]
+        options.check_method(label, request)
+    by_column = [for_each_column(method, source.plan.layout, column_bounds) for _, method in every]
     all_blocks = []
-    for summary, own_methods in zip(source.summarize_each(requests), by_column, strict=True):
+    for summary, column_methods in zip(summarize_each(source, requests), by_column, strict=True):
         check_table_size(len(summary.sums[0].n), len(summary.sums) * len(chosen))
-        all_blocks.append(interval_blocks(summary, own_methods, level, tails, skipna))
+        all_blocks.append(interval_blocks(summary, column_methods, level, tails, skipna))
     apply_bounds(all_blocks, column_bounds)
     yardsticks, *by_method = all_blocks
     blocks: list[Fields] = []
     for column, yardstick in enumerate(yardsticks):
-        for own in by_method:
-            block = dict(own[column])
+        for method_blocks in by_method:
+            block = dict(method_blocks[column])
             block["width_ratio"] = _width(block, alternative) / _width(yardstick, alternative)
             block["status"] = block.pop("status")
             blocks.append(block)
     labels = [label for label, _ in chosen]
-    attrs = recorded(labels, level, seed, simultaneous, design)
+    attrs = recorded(labels, level, seed, simultaneous, options)
     return build_table(
-        source.layout, summary.keys, blocks, attrs, [pd.Index(labels, name="method")]
+        source.plan.layout, summary.keys, blocks, attrs, [pd.Index(labels, name="method")]
     )
 
 
-def _default_methods(source: Source, design: Design) -> tuple[str, ...]:
-    if design.counts is not None or not source.can_draw:
+def _default_methods(source: Source, options: Options) -> tuple[str, ...]:
+    if options.counts is not None or not source.can_draw:
         return _SEED_FREE
-    return _DRAWING + _SEED_FREE + (_FROM_ROWS if source.has_rows and design.is_plain else ())
+    has_rows = isinstance(source, MemorySource) and source.plan.is_plain
+    return _DRAWING + _SEED_FREE + (_FROM_ROWS if has_rows else ())
 
 
 def _width(block: Fields, alternative: str) -> Floats:

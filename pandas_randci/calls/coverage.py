@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.calls.arguments import for_each_column, recorded
-from pandas_randci.calls.simulation import MEASURES, Population, Trial
+from pandas_randci.calls.simulation import MEASURES, Population, Trial, populations_of
 from pandas_randci.common.checks import (
     Seed,
     check_count,
@@ -18,17 +18,20 @@ from pandas_randci.common.checks import (
 )
 from pandas_randci.common.progress import progress
 from pandas_randci.common.warnings import public_call, warn_later
+from pandas_randci.engine.moments import NUMERATOR
 from pandas_randci.engine.sums import Request
-from pandas_randci.engine.units import Ratio
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.distributions import Distribution, is_distribution
 from pandas_randci.methods.registry import choose_methods
 from pandas_randci.results.tables import build_table
 from pandas_randci.sources.base import Layout
 from pandas_randci.sources.columns.per_column import checked_bounds, warn_of_means_outside
-from pandas_randci.sources.design import Design
 from pandas_randci.sources.keys.hashes import hash_keys
 from pandas_randci.sources.opening import open_one_column
+from pandas_randci.sources.options import Options
+from pandas_randci.summing.summaries import (
+    summarize,
+)
 
 MAX_REPLICATIONS = 10_000_000
 MAX_SAMPLE_SIZE = 10_000_000
@@ -87,10 +90,10 @@ def coverage(
     chosen, level, seed = choose_methods(methods), check_level(confidence_level), choose_seed(rng)
     replications = check_count("replications", replications, 1, MAX_REPLICATIONS)
     sizes = None if n is None else _checked_sizes(n)
-    design = Design(per=per, weights=weights, cluster=cluster)
+    options = Options(columns=column, by=by, per=per, weights=weights, cluster=cluster)
     for label, method in chosen:
-        design.check(label, method._request(seed))
-    layout, keys, populations = _populations(data, column, by, design)
+        options.check_method(label, method._request(seed))
+    layout, keys, populations = _populations(data, options)
     (own_bounds,) = checked_bounds(bounds, layout)
     tried = [for_each_column(method, layout, [own_bounds])[0] for _, method in chosen]
     if own_bounds is not None:
@@ -121,7 +124,7 @@ def coverage(
     by_block = numbers.reshape(shape[0], shape[1] * shape[2], len(MEASURES)).transpose(1, 2, 0)
     blocks = [dict(zip(MEASURES, block, strict=True)) for block in by_block]
     inner: list[pd.Index] = [pd.Index(labels, name="method"), pd.Index(sizes or [0], name="n")]
-    attrs = recorded(labels, level, seed, False, design)
+    attrs = recorded(labels, level, seed, False, options)
     if sizes is not None:
         return build_table(layout, keys, blocks, attrs, inner)
     counts = np.array([size for (size,) in own_sizes], np.int64)
@@ -138,11 +141,9 @@ def _checked_sizes(n: Any) -> list[int]:
     return list(dict.fromkeys(check_count("n", size, 2, MAX_SAMPLE_SIZE) for size in listed))
 
 
-def _populations(
-    data: Any, column: Any, by: Any, design: Design
-) -> tuple[Layout, pd.Index | None, list[Population]]:
+def _populations(data: Any, options: Options) -> tuple[Layout, pd.Index | None, list[Population]]:
     if is_distribution(data):
-        if column is not None or by is not None or not design.is_plain:
+        if options.given("columns", "by") or options.used:
             raise ValueError(
                 "A distribution has no columns or groups. Leave out column and by, and per, "
                 "weights and cluster."
@@ -151,15 +152,10 @@ def _populations(
         mean = law.moments()[0]
         if not np.isfinite(mean):
             raise ValueError(f"{law} has no finite mean to cover. Check its parameters.")
-        population = Population(mean, lambda uniforms: Ratio(law.draw(uniforms)))
+        population = Population(mean, lambda uniforms: {NUMERATOR: law.draw(uniforms)})
         return Layout(pd.Index([0]), (False,), False), None, [population]
 
-    source = open_one_column(data, column, by, "coverage", design)
-    summary, units = source.summarize(Request(np.uint64(0))), source.units()
-    (sums,), codes = summary.sums, units.used_codes
-    in_order = np.argsort(codes, kind="stable")[np.count_nonzero(codes < 0) :]
-    populations = [
-        Population.of(mean, units.ratios[0], rows)
-        for mean, rows in zip(sums.mean, np.split(in_order, sums.n.cumsum()), strict=False)
-    ]
-    return replace(source.layout, column_level=False), summary.keys, populations
+    source = open_one_column(data, options, "coverage")
+    summary = summarize(source, Request(np.uint64(0)))
+    populations = populations_of(source, summary.sums[0].mean)
+    return replace(source.plan.layout, column_level=False), summary.keys, populations

@@ -9,7 +9,9 @@ from pandas_randci.common.checks import Seed
 from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.contrasts import Contrast, pivot_of
+from pandas_randci.methods.ends import Tails
 from pandas_randci.results.tables import Fields
+from pandas_randci.sources.options import Options
 from pandas_randci.sources.pairs import EVERY_PAIR
 
 
@@ -69,16 +71,40 @@ def difference(
     arm column
     new spend   4            4         4.0  0.74  7.26    0.03     ok
     """
-    return compare_groups("difference", _measure, **locals())
+    options = Options(
+        columns=columns,
+        by=by,
+        within=within,
+        paired=paired,
+        covariate=covariate,
+        per=per,
+        weights=weights,
+        counts=counts,
+        cluster=cluster,
+        skipna=skipna,
+        compares_groups=True,
+    )
+    comparison = compare_groups(
+        "difference",
+        data,
+        options,
+        reference=reference,
+        method=method,
+        confidence_level=confidence_level,
+        tails=Tails(alternative, simultaneous),
+        rng=rng,
+    )
+    blocks = [difference_block(comparison, contrast) for contrast in comparison.contrasts]
+    return comparison.table(blocks, in_data_units=frozenset({"difference", "low", "high"}))
 
 
-def _measure(comparison: Comparison, contrast: Contrast) -> Fields:
+def difference_block(comparison: Comparison, contrast: Contrast) -> Fields:
     sums, gap, tails = contrast.sides(1.0, 1.0), contrast.estimate(1.0, 1.0), comparison.tails
     pivot, status = pivot_of(comparison.method, sums), comparison.status(sums)
     ends = tails.settle(*pivot.ends(comparison.tail), gap, status)
     pvalue = tails.test(pivot, 0.0, gap, status, comparison.rows).pvalue
     return {
-        "difference": gap,
+        "difference": comparison.shown(gap, status),
         "low": ends.low,
         "high": ends.high,
         "pvalue": pvalue,

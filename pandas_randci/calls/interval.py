@@ -6,17 +6,17 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.calls.arguments import Bounds, for_each_column, recorded
-from pandas_randci.common.checks import Seed, check_flag, check_level, choose_seed
+from pandas_randci.common.checks import Seed, check_level, choose_seed
 from pandas_randci.common.warnings import public_call
 from pandas_randci.engine.threads import ROWS_WORTH_THREADS, map_threads
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.ends import Tails, interval_ends
 from pandas_randci.methods.registry import choose_method
 from pandas_randci.results.tables import Fields, build_table, described
-from pandas_randci.sources.base import Summary
 from pandas_randci.sources.columns.per_column import checked_bounds, warn_of_means_outside
-from pandas_randci.sources.design import Design
 from pandas_randci.sources.opening import open_source
+from pandas_randci.sources.options import Options
+from pandas_randci.summing.summaries import Summary, summarize
 
 
 @public_call
@@ -94,18 +94,26 @@ def interval(
     """
     label, chosen = choose_method(method)
     level, tails = check_level(confidence_level), Tails(alternative, simultaneous)
-    skipna, seed = check_flag("skipna", skipna), choose_seed(rng)
-    design = Design(per=per, weights=weights, counts=counts, cluster=cluster)
+    seed = choose_seed(rng)
+    options = Options(
+        columns=columns,
+        by=by,
+        per=per,
+        weights=weights,
+        counts=counts,
+        cluster=cluster,
+        skipna=skipna,
+    )
     request = chosen._request(seed)
-    design.check(label, request)
-    source = open_source(data, columns, by, design, [request])
-    column_bounds = checked_bounds(bounds, source.layout)
-    methods = for_each_column(chosen, source.layout, column_bounds)
-    summary = source.summarize(request)
+    options.check_method(label, request)
+    source = open_source(data, options, [request])
+    column_bounds = checked_bounds(bounds, source.plan.layout)
+    methods = for_each_column(chosen, source.plan.layout, column_bounds)
+    summary = summarize(source, request)
     blocks = interval_blocks(summary, methods, level, tails, skipna)
     apply_bounds([blocks], column_bounds)
-    attrs = recorded(label, level, seed, simultaneous, design)
-    return build_table(source.layout, summary.keys, blocks, attrs)
+    attrs = recorded(label, level, seed, simultaneous, options)
+    return build_table(source.plan.layout, summary.keys, blocks, attrs)
 
 
 def interval_blocks(
@@ -114,7 +122,7 @@ def interval_blocks(
     """Each column's part of `interval`'s table."""
     tail = tails.tail(level, summary.table_rows)
     all_ends = map_threads(
-        lambda at: interval_ends(methods[at], summary.sums[at], tails, tail, skipna),
+        lambda column: interval_ends(methods[column], summary.sums[column], tails, tail, skipna),
         range(len(methods)),
         # The bootstrap runs its own threads, and must stay where Ctrl-C reaches it.
         worthwhile=summary.table_rows >= ROWS_WORTH_THREADS and not methods[0]._needs_rows,

@@ -10,9 +10,10 @@ from pandas_randci.common.checks import Seed
 from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.contrasts import Contrast, pivot_of
-from pandas_randci.methods.ends import Status
+from pandas_randci.methods.ends import Status, Tails
 from pandas_randci.methods.fieller import ratio_ends
 from pandas_randci.results.tables import Fields
+from pandas_randci.sources.options import Options
 from pandas_randci.sources.pairs import EVERY_PAIR
 
 
@@ -61,10 +62,34 @@ def lift(
     arm column
     new spend   4            4  0.36  0.08  0.68    0.02     ok
     """
-    return compare_groups("lift", _measure, **locals())
+    options = Options(
+        columns=columns,
+        by=by,
+        within=within,
+        paired=paired,
+        covariate=covariate,
+        per=per,
+        weights=weights,
+        counts=counts,
+        cluster=cluster,
+        skipna=skipna,
+        compares_groups=True,
+    )
+    comparison = compare_groups(
+        "lift",
+        data,
+        options,
+        reference=reference,
+        method=method,
+        confidence_level=confidence_level,
+        tails=Tails(alternative, simultaneous),
+        rng=rng,
+    )
+    blocks = [lift_block(comparison, contrast) for contrast in comparison.contrasts]
+    return comparison.table(blocks, in_data_units=frozenset())
 
 
-def _measure(comparison: Comparison, contrast: Contrast) -> Fields:
+def lift_block(comparison: Comparison, contrast: Contrast) -> Fields:
     method, tails = comparison.method, comparison.tails
     base = -contrast.estimate(0.0, 1.0)
     # Against a negative mean, a positive lift is a negative difference.
@@ -80,7 +105,7 @@ def _measure(comparison: Comparison, contrast: Contrast) -> Fields:
     status[~np.isfinite(low + high) & (status == Status.constant)] = Status.unbounded
     ends = tails.settle(low - 1, high - 1, estimate, status)
     return {
-        "lift": estimate,
+        "lift": comparison.shown(estimate, status),
         "low": ends.low,
         "high": ends.high,
         "pvalue": pvalue,

@@ -5,6 +5,7 @@ from typing import Any
 
 from pandas_randci.common.checks import Seed, check_choice, check_level, choose_seed
 from pandas_randci.common.warnings import public_call
+from pandas_randci.engine.samples import sample_points
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.bounded import Bounded
 from pandas_randci.methods.covariance import REPAIRS, why_singular
@@ -13,7 +14,10 @@ from pandas_randci.methods.regions import SHAPES, ball_images, rectangles
 from pandas_randci.methods.registry import choose_method
 from pandas_randci.results.region_objects import RegionBatch, Regions
 from pandas_randci.results.tables import warn_of_statuses
+from pandas_randci.sources.memory import MemorySource
 from pandas_randci.sources.opening import open_source
+from pandas_randci.sources.options import Options
+from pandas_randci.summing.summaries import summarize
 
 MAX_COLUMNS = 1000
 
@@ -74,14 +78,14 @@ def region(
     level, seed = check_level(confidence_level), choose_seed(rng)
     repair = check_choice("singular", singular, REPAIRS)
     request = replace(chosen._request(seed), complete_rows=True, correlations=rule.kind is not None)
-    source = open_source(data, columns, by, requests=[request])
-    labels = source.layout.columns
+    source = open_source(data, Options(columns=columns, by=by), [request])
+    labels = source.plan.layout.columns
     if len(labels) > MAX_COLUMNS:
         raise ValueError(
             f"columns: a region of {len(labels):,} columns is past the limit of {MAX_COLUMNS:,}. "
             "Name fewer, or use interval(simultaneous=True)."
         )
-    summary = source.summarize(request)
+    summary = summarize(source, request)
     if summary.correlations is None:
         shapes = rectangles(chosen, summary.sums, level)
     else:
@@ -94,7 +98,10 @@ def region(
             )
     warn_of_statuses(shapes.status)
     attrs = {"method": label, "confidence_level": level, "seed": seed}
-    batch = RegionBatch(source.layout, shapes, attrs, source.sample_points())
+    points = None
+    if isinstance(source, MemorySource):
+        points = sample_points(source.rows.groups.codes, len(source.rows.groups), source.values())
+    batch = RegionBatch(source.plan.layout, shapes, attrs, points)
     if summary.keys is None:
         return batch.region(0)
     return Regions(batch, summary.keys, [sums.mean for sums in summary.sums])

@@ -6,15 +6,17 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.calls.arguments import recorded
-from pandas_randci.common.checks import Seed, check_flag, choose_seed
+from pandas_randci.common.checks import Seed, choose_seed
+from pandas_randci.common.messages import Message
 from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method, PivotMethod
 from pandas_randci.methods.ends import Tails, classify
 from pandas_randci.methods.registry import choose_method
 from pandas_randci.results.tables import Fields, build_table, described
 from pandas_randci.sources.columns.per_column import numbers_per_column
-from pandas_randci.sources.design import Design
 from pandas_randci.sources.opening import open_source
+from pandas_randci.sources.options import Options
+from pandas_randci.summing.summaries import summarize
 
 
 @public_call
@@ -59,24 +61,36 @@ def test(
     """
     label, chosen = choose_method(method)
     if not isinstance(chosen, PivotMethod):
-        raise ValueError(f"method={label!r} has no test. Use 'calibrated', 'signflip' or 't'.")
+        raise ValueError(
+            Message(
+                "{method=} has no test. Use {'calibrated'}, {'signflip'} or {'t'}.", method=label
+            )
+        )
     tails = Tails(alternative, simultaneous)
-    skipna, seed = check_flag("skipna", skipna), choose_seed(rng)
-    design = Design(per=per, weights=weights, counts=counts, cluster=cluster)
+    seed = choose_seed(rng)
+    options = Options(
+        columns=columns,
+        by=by,
+        per=per,
+        weights=weights,
+        counts=counts,
+        cluster=cluster,
+        skipna=skipna,
+    )
     request = chosen._request(seed)
-    design.check(label, request)
-    source = open_source(data, columns, by, design, [request])
-    nulls = numbers_per_column("popmean", popmean, source.layout)
+    options.check_method(label, request)
+    source = open_source(data, options, [request])
+    nulls = numbers_per_column("popmean", popmean, source.plan.layout)
     if not np.isfinite(nulls).all():
-        raise ValueError(f"popmean must be finite, not {popmean!r}.")
-    summary = source.summarize(request)
+        raise ValueError(Message("popmean must be finite, not {given!r}.", given=popmean))
+    summary = summarize(source, request)
     blocks: list[Fields] = []
     for sums, null in zip(summary.sums, nulls, strict=True):
         status = classify(sums, chosen._usable(sums.n), skipna)
         tested = tails.test(chosen._pivot(sums), null, sums.mean, status, summary.table_rows)
         blocks.append({"n": sums.n, "mean": described(sums, skipna)[0], **vars(tested)})
-    attrs = recorded(label, None, seed, simultaneous, design)
-    return build_table(source.layout, summary.keys, blocks, attrs)
+    attrs = recorded(label, None, seed, simultaneous, options)
+    return build_table(source.plan.layout, summary.keys, blocks, attrs)
 
 
 # pytest would collect it from any module that imports it by name.

@@ -5,10 +5,14 @@ from typing import Any
 import pandas as pd
 
 from pandas_randci.common.checks import Seed, choose_seed
+from pandas_randci.common.messages import Message
 from pandas_randci.common.warnings import public_call
+from pandas_randci.engine.plain_columns import row_weights
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.registry import choose_method
+from pandas_randci.sources.keys.hashes import hash_keys
 from pandas_randci.sources.opening import open_one_column
+from pandas_randci.sources.options import Options
 
 
 @public_call
@@ -39,12 +43,16 @@ def weights(
     label, chosen = choose_method(method)
     if chosen._needs_rows:
         raise ValueError(
-            f"method={label!r} has no one set of weights. Choose a "
-            "randomized method such as 'signflip'."
+            Message(
+                "{method=} has no one set of weights. Choose a randomized method such as "
+                "{'signflip'}.",
+                method=label,
+            )
         )
     seed = choose_seed(rng)
-    source = open_one_column(data, column, by, "weights")
-    values = source.row_weights(chosen._request(seed))
-    result = pd.Series(values, index=source.columns[0].index, name="weight")
+    source = open_one_column(data, Options(columns=column, by=by), "weights")
+    groups, (values,) = source.rows.groups, source.values()
+    drawn = row_weights(groups.codes, hash_keys(groups.keys), values, chosen._request(seed))
+    result = pd.Series(drawn, index=source.index, name="weight")
     result.attrs = {"method": label, "confidence_level": None, "seed": seed}
     return result

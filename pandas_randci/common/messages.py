@@ -89,6 +89,16 @@ def setting(name: str, value: object) -> Message:
     return Message.of([Part("setting", name, value)])
 
 
+def argument(name: str) -> Message:
+    """``name=``."""
+    return Message.of([Part("argument", name)])
+
+
+def function(name: str) -> Message:
+    """One of our functions, as the subject of a sentence."""
+    return either(name, Message.of([Part("function", name)]))
+
+
 def either(python: str, r: str) -> Message:
     """Advice that differs by language. Each side is plain text or a `Message`."""
     return Message.of([Part("either", str(python), r)])

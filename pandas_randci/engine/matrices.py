@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pandas_randci.common.arrays import Codes, Floats, Ints
-from pandas_randci.engine.passes import Plan, read_only
+from pandas_randci.engine.passes import Scaling, read_only
 from pandas_randci.engine.threads import slices
 
 _CROSS_BLOCK_CELLS = 1 << 18
@@ -20,17 +20,17 @@ def check_fit(groups: int, columns: int) -> None:
         )
 
 
-def cross_products(codes: Codes, columns: Sequence[Floats], plans: Sequence[Plan]) -> Floats:
+def cross_products(codes: Codes, columns: Sequence[Floats], scalings: Sequence[Scaling]) -> Floats:
     """Each group's Σ dⱼdₖ for k ≤ j, over complete rows."""
     from pandas_randci.engine import row_kernels
 
-    width, groups = len(columns), len(plans[0].n)
+    width, groups = len(columns), len(scalings[0].n)
     products = np.zeros((groups, width, width))
     for block in slices(len(codes) if groups else 0, _CROSS_BLOCK_CELLS // width):
         own = codes[block]
         deviations = np.empty((len(own), width))
-        for j, (values, plan) in enumerate(zip(columns, plans, strict=True)):
-            deviations[:, j] = values[block] * plan.shrink[own] - plan.origin[own]
+        for j, (values, scaling) in enumerate(zip(columns, scalings, strict=True)):
+            deviations[:, j] = values[block] * scaling.shrink[own] - scaling.origin[own]
         row_kernels.cross_products(products, read_only(own), deviations)
     return products
 

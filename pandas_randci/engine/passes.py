@@ -37,6 +37,8 @@ from pandas_randci.engine.streams import Spans, first_slots, group_streams
 from pandas_randci.engine.sums import GroupedRows, Request, Sums
 
 _CACHE_LINE_FLOATS = 8
+# All the products of this many rows fit the first cache.
+_ROWS_PER_BLOCK = 56
 
 
 def read_only(array: AnyArray) -> AnyArray:
@@ -59,15 +61,15 @@ def _aligned_zeros(groups: int, width: int) -> Floats:
 
 
 @dataclass(frozen=True)
-class Plan:
+class Scaling:
     """What the second pass must know of each whole group: d = value × shrink − origin."""
 
     n: Ints
     shrink: Floats
     origin: Floats
 
-    def take(self, groups: Ints) -> "Plan":
-        return Plan(self.n[groups], self.shrink[groups], self.origin[groups])
+    def take(self, groups: Ints) -> "Scaling":
+        return Scaling(self.n[groups], self.shrink[groups], self.origin[groups])
 
 
 @dataclass(frozen=True)
@@ -103,24 +105,67 @@ class Tally:
         return self.table[:, TOTAL]
 
     @property
+    def lowest(self) -> Floats:
+        return self.table[:, LOWEST]
+
+    @property
+    def highest(self) -> Floats:
+        return self.table[:, HIGHEST]
+
+    @property
     def largest(self) -> Floats:
         """The greatest absolute value; 0 in a group without rows."""
-        largest: Floats = np.maximum(-self.table[:, LOWEST], self.table[:, HIGHEST]).clip(min=0)
+        largest: Floats = np.maximum(-self.lowest, self.highest).clip(min=0)
         return largest
 
     @property
     def has_infinite(self) -> Mask:
-        found: Mask = (self.table[:, LOWEST] == -np.inf) | (self.table[:, HIGHEST] == np.inf)
+        found: Mask = (self.lowest == -np.inf) | (self.highest == np.inf)
         return found
 
     def within_range(self, centre: Floats) -> Floats:
         """Rounding or overflow can put a rough mean outside the values' range."""
-        return np.fmin(np.fmax(centre, self.table[:, LOWEST]), self.table[:, HIGHEST])
+        return np.fmin(np.fmax(centre, self.lowest), self.highest)
 
-    def plan(self) -> Plan:
+    def scaling(self) -> Scaling:
         count, total, lowest, highest = self.table.T
         shrink = shrink_for(highest / 2 - lowest / 2)
-        return Plan(self.count, shrink, self.within_range(total / count) * shrink)
+        return Scaling(self.count, shrink, self.within_range(total / count) * shrink)
+
+
+def add_up(codes: Codes, values: Floats | None, groups: int) -> Floats:
+    """Each group's sum, or without `values` its count."""
+    from pandas_randci.engine import row_kernels
+
+    totals = np.zeros(groups)
+    if values is not None:
+        values = read_only(values.astype(np.float64, copy=False))
+    row_kernels.add_up(totals, read_only(codes), values)
+    return totals
+
+
+def product_sums(
+    codes: Codes,
+    groups: int,
+    variables: list[Floats],
+    steps: list[tuple[int, int]],
+    repeats: Floats | None,
+) -> tuple[Floats, Floats, Floats]:
+    """By product, each group's sum; then by variable, its least and its greatest value.
+
+    The first product is `repeats`. Each step makes one more, from an earlier one and a variable.
+    """
+    from pandas_randci.engine import row_kernels
+
+    sums, ends = np.zeros((groups, len(steps) + 1)), np.empty((groups, len(variables), 2))
+    ends[:] = np.inf, -np.inf
+    # Always as many, so that the kernel is compiled once.
+    columns = [np.empty(0) if repeats is None else repeats, *variables, *[np.empty(0)] * 3][:5]
+    room = np.empty((len(steps) + 1, _ROWS_PER_BLOCK))
+    row_kernels.product_sums(
+        sums, ends, read_only(codes), tuple(map(read_only, columns)), np.array(steps), room
+    )
+    return np.ascontiguousarray(sums.T), ends[:, :, 0].T, ends[:, :, 1].T
 
 
 def shrink_for(size: Floats) -> Floats:
@@ -162,7 +207,7 @@ class WeightDrawer:
 def second_pass(
     codes: Codes,
     values: Floats,
-    plan: Plan,
+    scaling: Scaling,
     count: Ints,
     weights: RandomWeights | None,
     first: int = 0,
@@ -171,7 +216,7 @@ def second_pass(
     from pandas_randci.engine import row_kernels
 
     state = _aligned_zeros(len(count), STATE_WIDTH)
-    state[:, SHRINK], state[:, ORIGIN] = plan.shrink, plan.origin
+    state[:, SHRINK], state[:, ORIGIN] = scaling.shrink, scaling.origin
     state[:, NEXT_WEIGHT] = first_slots(count)
     drawn = None if weights is None else weights.values
     row_kernels.power_sums(state, read_only(codes), read_only(values), drawn, first, _row_list())
@@ -185,26 +230,29 @@ def second_pass(
 
 
 def finish(
-    plan: Plan,
+    scaling: Scaling,
     totals: Floats,
+    *,
     has_missing: Mask,
     has_infinite: Mask,
+    has_negative: Mask,
     rows: GroupedRows | None = None,
 ) -> Sums:
     """Move the totals from the rough mean to the exact one, and back to the data's units."""
     from pandas_randci.engine import row_kernels
 
-    described = np.empty((N_DESCRIBED, len(plan.n)))
-    row_kernels.describe(described, plan.n, plan.shrink, plan.origin, totals)
+    described = np.empty((N_DESCRIBED, len(scaling.n)))
+    row_kernels.describe(described, scaling.n, scaling.shrink, scaling.origin, totals)
     return Sums(
-        n=plan.n,
+        n=scaling.n,
         has_missing=has_missing,
         has_infinite=has_infinite,
+        has_negative=has_negative,
         mean=described[MEAN],
         std=described[STD],
         skew=described[SKEW],
         kurtosis=described[KURTOSIS],
-        coupling=np.zeros(len(plan.n)),
+        dependence=np.zeros(len(scaling.n)),
         # Copies, so that the result does not keep all the totals alive.
         random_weight_sum=totals[WEIGHT_SUM].copy(),
         random_weight_squares=totals[WEIGHT_SQUARES].copy(),

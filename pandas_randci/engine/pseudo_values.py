@@ -10,78 +10,76 @@ import numpy as np
 
 from pandas_randci.common.arrays import Floats, Ints
 from pandas_randci.engine.moments import (
-    BOTTOM,
     COVARIATE,
-    COVARIATE_BOTTOM,
     DEGREE,
-    RESIDUAL,
+    DENOMINATOR,
+    NUMERATOR,
     Moments,
     exponents_of,
+    is_final,
     multiply,
     subtract,
 )
-from pandas_randci.engine.passes import Plan, finish
-from pandas_randci.engine.slots import FIRST, FOURTH, N_TOTALS, SECOND, WEIGHT_SUM, WEIGHTED
+from pandas_randci.engine.passes import Scaling, finish
+from pandas_randci.engine.slots import FIRST, N_TOTALS, SECOND, WEIGHT_SUM, WEIGHTED
 from pandas_randci.engine.sums import Sums
 
 # A sum, or a spread, that is this small beside the terms behind it is rounding.
 _ROUNDING = 1e-13
+# And so is this share of a sum of squares, when a covariate has taken out the rest.
+_LEAST_UNEXPLAINED = 1e-11
 
 
 def centred(moments: Moments) -> Moments:
     """With each origin at its ratio. A denominator that sums to 0 counts as an infinite value."""
-    for residual, origin in moments.origins.items():
-        bottom, unit = moments.sum_of(moments.bottom_of(residual)), moments.divisor(residual + 1)
-        vanishes = np.abs(bottom) * unit <= _ROUNDING * moments.masses[residual]
-        shift = moments.sum_of(residual) / bottom * moments.divisor(residual) / unit
-        moments = moments.moved(residual, origin + np.where(vanishes, 0, np.nan_to_num(shift)))
-        infinite = np.where(vanishes & (moments.n > 0), np.nan, moments.infinite)
-        moments = replace(moments, infinite=infinite)
+    for numerator, denominator in moments.denominators.items():
+        total, count = moments.sum_of(denominator), moments.sum_of()
+        vanishes = total**2 <= _ROUNDING**2 * count * moments.sum_of(denominator, denominator)
+        shift = np.where(vanishes, 0, moments.sum_of(numerator) / total)
+        infinite = np.where(vanishes & (count > 0), np.nan, moments.infinite)
+        moments = replace(moments.shifted(numerator, shift), infinite=infinite)
     return moments
 
 
 @dataclass(frozen=True)
 class PseudoValues:
-    """Those of one value column, and of its covariate if it has one."""
+    """Those of one metric, and of its covariate if it has one."""
 
     moments: Moments
     """As `centred` gives them."""
     drawn: dict[int, Floats] | None = None
-    """By residual, the totals of the pass that drew the random weights."""
+    """By numerator, the totals of the pass that drew the random weights."""
 
     @property
     def has_covariate(self) -> bool:
         return COVARIATE in self.moments.origins
 
     def take(self, groups: Ints) -> "PseudoValues":
-        drawn = self.drawn and {at: totals[:, groups] for at, totals in self.drawn.items()}
+        drawn = self.drawn and {name: totals[:, groups] for name, totals in self.drawn.items()}
         return PseudoValues(self.moments.take(groups), drawn)
 
-    def _unit(self, residual: int) -> Floats:
+    def _unit(self, numerator: int) -> Floats:
         """The deviation of a pseudo-value whose scaled residual is 1."""
-        moments = self.moments
-        mean_bottom = moments.sum_of(moments.bottom_of(residual)) / moments.sum_of()
-        return moments.divisor(residual) / moments.divisor(residual + 1) / mean_bottom
+        moments, denominator = self.moments, self.moments.denominators[numerator]
+        mean_denominator = moments.sum_of(denominator) / moments.sum_of()
+        return moments.divisor(numerator) / moments.divisor(denominator) / mean_denominator
 
     def _centred_product(self, first: int, second: int) -> Floats:
         sum_of = self.moments.sum_of
-        return sum_of(first, second) - sum_of(first) * sum_of(second) / sum_of()
+        return sum_of(first, second) - sum_of(first) * (sum_of(second) / sum_of())
 
-    def _varies(self, residual: int) -> Floats:
+    def _varies(self, numerator: int) -> Floats:
         """1 where the residuals are more than rounding, else 0. Plain values have no rounding."""
-        moments = self.moments
-        noise = (
-            0.0
-            if moments.bottom_of(residual) is None
-            else _ROUNDING**2 * moments.sum_of(residual + 1, residual + 1)
-        )
-        return (self._centred_product(residual, residual) > noise).astype(np.float64)
+        denominator = self.moments.denominators[numerator]
+        squares = 0.0 if denominator is None else self.moments.sum_of(denominator, denominator)
+        varies = self._centred_product(numerator, numerator) > _ROUNDING**2 * squares
+        return varies.astype(np.float64)
 
     def covariate_line(self) -> tuple[Floats, Floats, Floats]:
         """The covariate's mean, the root of its sum of squares, and the values' slope on it."""
         squares = self._centred_product(COVARIATE, COVARIATE) * self._varies(COVARIATE)
-        slope = self._centred_product(RESIDUAL, COVARIATE) / squares
-        slope *= self._unit(RESIDUAL) / self._unit(COVARIATE)
+        slope = self._centred_product(NUMERATOR, COVARIATE) / squares
+        slope *= self._unit(NUMERATOR) / self._unit(COVARIATE)
         length = np.sqrt(squares) * np.abs(self._unit(COVARIATE))
         return self.moments.origins[COVARIATE], length, np.where(squares > 0, slope, 0.0)
 
@@ -93,48 +91,55 @@ class PseudoValues:
     ) -> Sums:
         """The sums of factor × value − slope × (covariate − centre)."""
         moments, count = self.moments, self.moments.sum_of()
-        mean = factor * moments.origins[RESIDUAL]
-        shares = {RESIDUAL: factor * self._unit(RESIDUAL)}
+        mean = factor * moments.origins[NUMERATOR]
+        shares = {NUMERATOR: factor * self._unit(NUMERATOR)}
         if self.has_covariate:
             mean = mean - slope * (moments.origins[COVARIATE] - centre)
             shares[COVARIATE] = -slope * self._unit(COVARIATE)
-        shares = {at: share * self._varies(at) for at, share in shares.items()}
+        shares = {variable: share * self._varies(variable) for variable, share in shares.items()}
         unit = np.abs(list(shares.values())).max(axis=0)
         unit = np.where(unit > 0, unit, 1.0)
-        shares = {at: share / unit for at, share in shares.items()}
+        shares = {variable: share / unit for variable, share in shares.items()}
 
-        needed = {
-            key: total
-            for key, total in moments.powers.items()
-            if not key[COVARIATE_BOTTOM] and (not key[BOTTOM] or sum(key) <= 2)
-        }
-        powers = multiply(needed, RESIDUAL, shares[RESIDUAL])
-        uncancelled = powers[exponents_of(RESIDUAL, RESIDUAL)]
+        powers = {key: total for key, total in moments.powers.items() if is_final(key)}
+        powers = multiply(powers, NUMERATOR, shares[NUMERATOR])
+        uncancelled = powers[exponents_of(NUMERATOR, NUMERATOR)]
         if self.has_covariate:
-            powers = subtract(powers, RESIDUAL, -shares[COVARIATE], COVARIATE)
+            powers = subtract(powers, NUMERATOR, -shares[COVARIATE], COVARIATE)
         totals = np.empty((N_TOTALS, len(count)))
-        degrees = range(1, DEGREE + 1)
-        totals[FIRST : FOURTH + 1] = [powers[exponents_of(*[RESIDUAL] * at)] for at in degrees]
+        for degree in range(DEGREE):  # A method that has not asked for a power does not use it.
+            totals[FIRST + degree] = powers.get(exponents_of(*[NUMERATOR] * (degree + 1)), 0.0)
         totals[WEIGHTED], totals[WEIGHT_SUM:] = totals[FIRST], count
         if self.drawn is not None:
-            totals[WEIGHT_SUM:] = self.drawn[RESIDUAL][WEIGHT_SUM:]
+            totals[WEIGHT_SUM:] = self.drawn[NUMERATOR][WEIGHT_SUM:]
             totals[WEIGHTED] = sum(
-                share * self.drawn[at][WEIGHTED] / (moments.plan(at).shrink * moments.divisor(at))
-                for at, share in shares.items()
+                share * self._weighted_residuals(variable) for variable, share in shares.items()
             )
-        # A covariate that explains everything leaves only rounding.
-        totals[:WEIGHT_SUM, totals[SECOND] <= _ROUNDING * uncancelled] = 0
+        totals[:WEIGHT_SUM, totals[SECOND] <= _LEAST_UNEXPLAINED * uncancelled] = 0
 
         has_infinite = moments.infinite != 0
-        standard = Plan(moments.n, np.ones(len(count)), np.zeros(len(count)))
-        sums = finish(standard, totals, moments.has_missing, has_infinite)
-        coupling = sums.coupling
-        if BOTTOM in moments.sizes:
-            product = powers[exponents_of(RESIDUAL, BOTTOM)] - sums.mean * moments.sum_of(BOTTOM)
-            coupling = product / (sums.std * np.sqrt(count - 1) * moments.sum_of(BOTTOM))
+        sums = finish(
+            Scaling(moments.n, np.ones(len(count)), np.zeros(len(count))),
+            totals,
+            has_missing=moments.tally("missing") > 0,
+            has_infinite=has_infinite,
+            has_negative=moments.tally("negative") > 0,
+        )
+        dependence = sums.dependence
+        if DENOMINATOR in moments.sizes:
+            denominator = moments.sum_of(DENOMINATOR)
+            product = powers[exponents_of(NUMERATOR, DENOMINATOR)] - sums.mean * denominator
+            dependence = product / (sums.std * np.sqrt(count - 1) * denominator)
         return replace(
             sums,
             mean=np.where(has_infinite, moments.infinite, mean + sums.mean * unit),
             std=np.where(has_infinite, np.nan, sums.std * unit),
-            coupling=np.where(sums.std > 0, coupling, 0.0),
+            dependence=np.where(sums.std > 0, dependence, 0.0),
         )
+
+    def _weighted_residuals(self, numerator: int) -> Floats:
+        """Their sum under the random weights, on the scale of the moments."""
+        assert self.drawn is not None
+        scale = self.moments.scaling(numerator).shrink * self.moments.divisor(numerator)
+        weighted: Floats = self.drawn[numerator][WEIGHTED] / scale
+        return weighted

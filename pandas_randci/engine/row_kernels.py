@@ -129,23 +129,38 @@ def describe(
 
 
 @kernel
-def product_sums(
-    sums: Floats, codes: Codes, variables: Floats, counts: Floats, exponents: Ints, powers: Floats
-) -> None:
-    """For each row of `exponents`, add up the count times the variables to those powers."""
+def add_up(totals: Floats, codes: Codes, values: Floats | None) -> None:
     for row in range(len(codes)):
-        if codes[row] < 0:
-            continue
-        for variable in range(len(variables)):
-            power = counts[row] if variable == 0 else 1.0
-            for exponent in range(powers.shape[1]):
-                powers[variable, exponent] = power
-                power *= variables[variable, row]
-        for term in range(len(exponents)):
-            product = 1.0
-            for variable in range(len(variables)):
-                product *= powers[variable, np.uint64(exponents[term, variable])]
-            sums[np.uint64(codes[row]), term] += product
+        if codes[row] >= 0:
+            totals[np.uint64(codes[row])] += 1.0 if values is None else values[row]
+
+
+@kernel
+def product_sums(
+    sums: Floats, ends: Floats, codes: Codes, columns: tuple[Floats, ...], steps: Ints, room: Floats
+) -> None:
+    """See `passes.product_sums`. `columns` are the repeats, or none, and then the variables."""
+    for begin in range(0, len(codes), room.shape[1]):
+        block = codes[begin : begin + room.shape[1]]
+        for row in range(len(block)):
+            room[0, row] = columns[0][begin + row] if len(columns[0]) else 1.0
+        # A product for a block of rows at a time runs on the vector unit.
+        for step in range(len(steps)):
+            earlier, values = room[steps[step, 0]], columns[steps[step, 1] + 1][begin:]
+            for row in range(len(block)):
+                room[step + 1, row] = earlier[row] * values[row]
+        for row in range(len(block)):
+            if block[row] >= 0:
+                for product in range(len(room)):
+                    sums[np.uint64(block[row]), product] += room[product, row]
+        for variable in range(ends.shape[1]):
+            values = columns[variable + 1][begin:]
+            for row in range(len(block)):
+                if block[row] >= 0:
+                    group, value = np.uint64(block[row]), values[row]
+                    lowest, highest = ends[group, variable, 0], ends[group, variable, 1]
+                    ends[group, variable, 0] = value if value < lowest else lowest
+                    ends[group, variable, 1] = value if value > highest else highest
 
 
 @kernel

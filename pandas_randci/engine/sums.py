@@ -20,6 +20,8 @@ class Request:
     complete_rows: bool = False
     """Drop a row from all columns when any of them misses it."""
     correlations: bool = False
+    degree: int = 4
+    """The highest power of the deviations that the method uses."""
 
     @property
     def needs_second_pass(self) -> bool:
@@ -42,6 +44,8 @@ class Sums:
     n: Ints
     has_missing: Mask
     has_infinite: Mask
+    has_negative: Mask
+    """Whether some unit's numerator or denominator is negative."""
     mean: Floats
     std: Floats
     """With n − 1; exactly 0 when all values are equal."""
@@ -49,7 +53,7 @@ class Sums:
     """The third central moment over the second to the power 1.5, with no bias adjustment."""
     kurtosis: Floats
     """The fourth central moment over the square of the second. Both are 0 for equal values."""
-    coupling: Floats
+    dependence: Floats
     """Of a ratio's errors e with its denominators x: Σex / (√Σe² · Σx). 0 for a plain mean."""
     random_weight_sum: Floats
     random_weight_squares: Floats
@@ -68,7 +72,7 @@ class Sums:
         return cls(**arrays)
 
     def take(self, groups: Ints) -> "Sums":
-        return Sums(**{name: own[groups] for name, own in vars(self).items() if name != "rows"})
+        return Sums(**{name: array[groups] for name, array in vars(self).items() if name != "rows"})
 
     def times(self, factor: Floats | float) -> "Sums":
         """The sums of each group's values multiplied by its factor."""
@@ -80,6 +84,6 @@ class Sums:
             mean=self.mean * factor,
             std=self.std * np.abs(factor),
             skew=self.skew * sign,
-            coupling=self.coupling * sign,
+            dependence=self.dependence * sign,
             weighted_deviations=self.weighted_deviations * sign,
         )

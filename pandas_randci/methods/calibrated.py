@@ -120,7 +120,7 @@ def _heaviness(sums: Sums) -> Floats:
 @dataclass(frozen=True)
 class Calibrated(DifferenceMethod):
     def _pivot(self, sums: Sums) -> Pivot:
-        bend = _shape_bend(_kappa(sums), _heaviness(sums), sums.coupling, sums.n)
+        bend = _shape_bend(_kappa(sums), _heaviness(sums), sums.dependence, sums.n)
         law = Student(np.maximum(sums.n - 1, 1))
         return BentPivot(sums.mean, sums.std / np.sqrt(sums.n), law, bends=(bend,))
 
@@ -138,7 +138,7 @@ class Calibrated(DifferenceMethod):
             _kappa(group) * group_cube - _kappa(reference) * reference_cube,
             _heaviness(group) * group_cube * shares.group
             + _heaviness(reference) * reference_cube * shares.reference,
-            group.coupling * group_cube - reference.coupling * reference_cube,
+            group.dependence * group_cube - reference.dependence * reference_cube,
             df + 1,
         )
         pooled_error, kappa = pooled_shape(group, reference)

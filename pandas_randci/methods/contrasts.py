@@ -10,6 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from pandas_randci.common.arrays import AnyArray, Floats, Ints
+from pandas_randci.common.messages import Message
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.pseudo_values import PseudoValues
 from pandas_randci.engine.sums import Sums
@@ -75,16 +76,24 @@ class Adjusted(Contrast):
 
     @classmethod
     def of(cls, group: PseudoValues, reference: PseudoValues) -> "Adjusted":
-        own_mean, own_length, own_slope = group.covariate_line()
-        other_mean, other_length, other_slope = reference.covariate_line()
-        n, m, length = group.moments.n, reference.moments.n, np.hypot(own_length, other_length)
-        slope = (own_length / length) ** 2 * own_slope + (other_length / length) ** 2 * other_slope
+        group_mean, group_length, group_slope = group.covariate_line()
+        reference_mean, reference_length, reference_slope = reference.covariate_line()
+        n, m, length = (
+            group.moments.n,
+            reference.moments.n,
+            np.hypot(group_length, reference_length),
+        )
+        slope = (group_length / length) ** 2 * group_slope + (
+            reference_length / length
+        ) ** 2 * reference_slope
         warn_later(
-            "The covariate is constant within the groups of {count} comparison(s), which are left "
-            "unadjusted. Check that it names the right column.",
+            Message(
+                "The covariate is constant within the groups of {count} comparison(s), which are "
+                "left unadjusted. Check that it names the right column."
+            ),
             int(((length == 0) & (np.minimum(n, m) > 1)).sum()),
         )
-        centre = other_mean + n / (n + m) * (own_mean - other_mean)
+        centre = reference_mean + n / (n + m) * (group_mean - reference_mean)
         return cls(group, reference, np.where(length > 0, slope, 0.0), centre, n / (n + m))
 
     def sides(self, a: Factor, b: Factor) -> tuple[Sums, ...]:

@@ -6,18 +6,19 @@ import numpy as np
 
 from pandas_randci.common.arrays import Floats
 from pandas_randci.sources.base import Layout
-from pandas_randci.sources.frame import FrameSource
+from pandas_randci.sources.memory import MemorySource
 from pandas_randci.sources.opening import open_source
+from pandas_randci.sources.options import Options
 
 
 def complete_rows(data: Any, columns: Any, plot: str) -> tuple[Layout, Floats]:
     """Rows × columns, without the rows that miss a value, and with timedeltas in seconds."""
-    source = open_source(data, columns, None)
-    if not isinstance(source, FrameSource):
+    source = open_source(data, Options(columns=columns))
+    if not isinstance(source, MemorySource):
         raise TypeError(f"{plot} needs the rows in memory. Load them, or a sample, into pandas.")
     if source.is_grouped:
         raise ValueError(f"data is grouped, but {plot} draws one sample. Pass one group's rows.")
-    return source.layout, source.complete_rows()
+    return source.plan.layout, source.complete_rows()
 
 
 def axis_names(layout: Layout) -> list[str]:

@@ -16,7 +16,7 @@ from pandas_randci.sources.base import Layout, label_index
 from pandas_randci.sources.keys.groups import levels_and_codes
 
 _STATUS_DTYPE = pd.CategoricalDtype([status.name for status in Status])
-_IN_DATA_UNITS = frozenset({"mean", "std", "low", "high", "difference", "center"})
+_IN_DATA_UNITS = frozenset({"mean", "std", "low", "high", "center"})
 LARGEST_TICK = 2**63 - 1
 _REASONS = {
     Status.unbounded: "an end is infinite",
@@ -54,6 +54,7 @@ def build_table(
     inner: Sequence[pd.Index] = (),
     *,
     warn: bool = True,
+    with_units: frozenset[str] = _IN_DATA_UNITS,
 ) -> pd.DataFrame:
     """One row for each group and block.
 
@@ -63,7 +64,7 @@ def build_table(
     for name in blocks[0]:
         parts = [block[name] for block in blocks]
         data[name] = parts[0] if len(parts) == 1 else np.stack(parts, axis=1).ravel()
-        if name in _IN_DATA_UNITS and any(layout.durations):
+        if name in with_units and any(layout.durations):
             by_block = np.repeat(layout.durations, len(blocks) // len(layout.durations))
             data[name] = in_data_units(data[name], np.tile(by_block, len(parts[0])))
     if "status" in data:

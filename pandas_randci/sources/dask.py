@@ -3,6 +3,7 @@
 import contextlib
 import functools
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import dask
@@ -10,18 +11,15 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from pandas_randci.engine.random_pass import Drawn
-from pandas_randci.engine.sums import Request
 from pandas_randci.engine.threads import slices
+from pandas_randci.sources.array_frame import ArrayFrame
 from pandas_randci.sources.arrow.dataset import DatasetData
-from pandas_randci.sources.base import Summary
-from pandas_randci.sources.batched import BatchedSource, M, merge_all
-from pandas_randci.sources.batches import Batch, BatchPlan, GroupMoments, SecondPass, changed
+from pandas_randci.sources.backend import Frame, Later, Part
+from pandas_randci.sources.batches import BatchedSource, changed, merge_all
 from pandas_randci.sources.columns.values import Column
-from pandas_randci.sources.design import Design
 from pandas_randci.sources.named import NamedColumns
+from pandas_randci.sources.options import Options
 from pandas_randci.sources.pandas import PandasTable
-from pandas_randci.sources.rows import Rows
 
 _PEEK_ROWS = 1000
 _PARTS_PER_MERGE = 8
@@ -42,7 +40,7 @@ def _delayed(function: Callable[..., Any], *bound: Any) -> Any:
     return dask.delayed(_Task(function, *bound), pure=False)
 
 
-def _rows(named: NamedColumns, labels: pd.Index, frame: pd.DataFrame) -> Rows:
+def _rows(named: NamedColumns, labels: pd.Index, frame: pd.DataFrame) -> ArrayFrame:
     # Dask does not hold a partition to the order of the columns that it has declared.
     if not frame.columns.equals(labels) and (len(labels) > 1 or labels[0] in frame.columns):
         absent = labels.difference(frame.columns)
@@ -52,30 +50,24 @@ def _rows(named: NamedColumns, labels: pd.Index, frame: pd.DataFrame) -> Rows:
     return named.rows(PandasTable(frame.set_axis(labels, axis=1).reset_index(drop=True)))
 
 
-def _summarized(read: Callable[[Any], Rows], summarize: Callable[[Rows], M], frame: Any) -> M:
+def _summarized(
+    read: Callable[[Any], ArrayFrame], summarize: Callable[..., Any], frame: Any
+) -> Any:
     return summarize(read(frame))
 
 
-def _merged(*parts: M) -> M:
+def _merged(*parts: Any) -> Any:
     return parts[0].merged(list(parts))
 
 
-def _counted(read: Callable[[Any], Rows], complete: bool, frame: Any) -> tuple[GroupMoments, int]:
-    batch = Batch.of(read(frame), complete)
-    return batch.moments(), batch.fingerprint()
+def _with_fingerprint(summarize: Callable[[Frame], Any], batch: ArrayFrame) -> tuple[Any, int]:
+    return summarize(batch), batch.fingerprint()
 
 
-def _drawn(
-    read: Callable[[Any], Rows],
-    requests: list[Request],
-    plan: BatchPlan,
-    expected: tuple[int, int],
-    frame: Any,
-) -> list[Drawn]:
-    batch, (number, fingerprint) = Batch.of(read(frame), requests[0].complete_rows), expected
+def _if_unchanged(job: Callable[..., Any], number: int, fingerprint: int, batch: ArrayFrame) -> Any:
     if batch.fingerprint() != fingerprint:
         raise changed(f"Partition {number}")
-    return batch.draw(plan, requests)
+    return job(batch)
 
 
 def _first_values(frame: Any, positions: list[int]) -> list[Column]:
@@ -105,18 +97,19 @@ def _parquet_datasets(frame: Any) -> Iterator[Any]:
 
 
 class DaskSource(BatchedSource):
-    def __init__(self, data: Any, columns: Any, by: Any, design: Design) -> None:
+    def __init__(self, data: Any, options: Options) -> None:
         if data.ndim == 1:
-            columns = (0 if data.name is None else data.name) if columns is None else columns
+            if options.columns is None:
+                options = replace(options, columns=0 if data.name is None else data.name)
             data = data.to_frame()
         labels = data.columns
         peek = functools.partial(_first_values, data)
-        named = NamedColumns.choose(PandasTable(data._meta), peek, columns, by, design)
+        named = NamedColumns.choose(PandasTable(data._meta), peek, options)
         super().__init__(named)
         self._frame = data if len(named.needed) == len(labels) else data[list(labels[named.needed])]
         self._read = functools.partial(_rows, named, labels[named.needed])
 
-    def _read_once(self, summarize: Callable[[Rows], M]) -> M:
+    def read(self, summarize: Callable[[Frame], Part]) -> Part:
         with self._naming_files():
             parts = list(
                 map(_delayed(_summarized, self._read, summarize), self._frame.to_delayed())
@@ -126,24 +119,23 @@ class DaskSource(BatchedSource):
                     _delayed(_merged)(*parts[run]) for run in slices(len(parts), _PARTS_PER_MERGE)
                 ]
                 if len(parts) == 1:
-                    merged: M = parts[0].compute()
+                    merged: Part = parts[0].compute()
                     return merged
 
-    def _read_twice(self, requests: list[Request]) -> tuple[GroupMoments, list[Summary]]:
+    def read_twice(self, summarize: Callable[[Frame], Any], begin: Callable[[Any], Later]) -> Later:
+        def task(work: Callable[..., Any], *bound: Any) -> Any:
+            return _delayed(_summarized, self._read, functools.partial(work, *bound))
+
         with self._naming_files():
             partitions = self._frame.to_delayed()
-            count = _delayed(_counted, self._read, requests[0].complete_rows)
-            counted = dask.compute(*map(count, partitions))
-            first = merge_all(part for part, _ in counted)
-            second, all_groups, tasks = SecondPass(first, requests), [], []
+            counted = dask.compute(*map(task(_with_fingerprint, summarize), partitions))
+            later, tasks = begin(merge_all(part for part, _ in counted)), []
             for number, (part, fingerprint) in enumerate(counted):
-                groups, plan = second.plan(part.keys, [own.n for own in part.columns])
-                all_groups.append(groups)
-                draw = _delayed(_drawn, self._read, requests, plan, (number, fingerprint))
-                tasks.append(draw(partitions[number]))
-            for groups, drawn in zip(all_groups, dask.compute(*tasks), strict=True):
-                second.add(groups, drawn)
-            return first, second.summaries()
+                job = later.job_for(part.keys, part.counts)
+                tasks.append(task(_if_unchanged, job, number, fingerprint)(partitions[number]))
+            for result in dask.compute(*tasks):
+                later.add(result)
+            return later
 
     @contextlib.contextmanager
     def _naming_files(self) -> Iterator[None]:

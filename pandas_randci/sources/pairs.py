@@ -11,7 +11,6 @@ import pandas as pd
 from pandas_randci.common.arrays import Ints
 from pandas_randci.common.checks import UnknownLabelError, suggest
 from pandas_randci.common.warnings import warn_later
-from pandas_randci.engine.pseudo_values import PseudoValues
 from pandas_randci.engine.streams import first_slots
 from pandas_randci.sources.keys.groups import Groups, find_key, levels_and_codes, side_by_side
 
@@ -50,21 +49,6 @@ class Pairs:
 
 
 ChoosePairs: TypeAlias = Callable[[pd.Index], Pairs]
-
-
-@dataclass(frozen=True)
-class PairSummary:
-    pairs: Pairs
-    columns: list[PseudoValues]
-    """Of the units' differences, with the reference's side in the place of a covariate."""
-
-
-def warn_of_unmatched(count: int) -> None:
-    warn_later(
-        "{count} unit(s) of paired= have a value in only one of the two groups, and were dropped. "
-        "Each comparison and column counts its own.",
-        count,
-    )
 
 
 def split_keys(keys: pd.Index, segment_levels: int) -> tuple[Groups, Groups]:

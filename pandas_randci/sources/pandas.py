@@ -1,6 +1,6 @@
 """pandas objects, and the arrays, lists and dicts that become one."""
 
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from dataclasses import replace
 from typing import Any
 
@@ -8,14 +8,14 @@ import pandas as pd
 
 from pandas_randci.common.checks import UnknownLabelError
 from pandas_randci.common.warnings import warn_later
-from pandas_randci.sources.base import label_index
+from pandas_randci.sources.base import Layout, label_index
 from pandas_randci.sources.columns.choosing import is_label, listed_keys, match_rows
-from pandas_randci.sources.columns.values import Column, is_vector
-from pandas_randci.sources.design import Design
-from pandas_randci.sources.frame import FrameSource, open_table
+from pandas_randci.sources.columns.values import Column, checked_kind, is_vector
 from pandas_randci.sources.keys.groupby import data_of, group_by_one, groups_of
 from pandas_randci.sources.keys.groups import Groups, crossed, resorted
-from pandas_randci.sources.rows import Rows, Table, number_series
+from pandas_randci.sources.memory import MemorySource, open_table
+from pandas_randci.sources.options import Options
+from pandas_randci.sources.table import Table, number_series
 
 
 class PandasTable(Table):
@@ -34,6 +34,11 @@ class PandasTable(Table):
     def stored(self, position: int) -> Column:
         column: Column = self._data.iloc[:, position] if self._data.ndim == 2 else self._data
         return column
+
+    def choose(self, columns: Any, not_values: Collection[Hashable]) -> tuple[list[int], Layout]:
+        if self._data.ndim == 2 or columns is not None:
+            return super().choose(columns, not_values)
+        return [0], Layout(self.labels, (checked_kind(self.labels[0], self._data) == "duration",))
 
     def group(self, argument: str, given: Any) -> Groups:
         levels = [name for name in self.index.names if name is not None]
@@ -89,29 +94,27 @@ def _warn_if_shifted(data: Any) -> None:
         )
 
 
-def open_pandas(
-    data: Any, columns: Any, by: Any, design: Design, has_row_labels: bool = True
-) -> FrameSource:
-    table = PandasTable(data, has_row_labels=has_row_labels)
+def open_pandas(data: Any, options: Options, has_row_labels: bool = True) -> MemorySource:
     _warn_if_shifted(data)
-    source = open_table(table, Rows.of(table, by, design), columns, design, data.ndim == 1)
-    if data.ndim == 1 and by is not None:  # As for a grouped Series.
-        source.layout = replace(source.layout, column_level=False)
-    return source
+    source = open_table(PandasTable(data, has_row_labels=has_row_labels), options)
+    # As for a grouped Series, the one column gets no level.
+    return _shown(source, column_level=data.ndim == 2 or options.by is None)
 
 
 def open_groupby(
-    groupby: Any, columns: Any, design: Design, more_keys: frozenset[Hashable] = frozenset()
-) -> FrameSource:
+    groupby: Any, options: Options, more_keys: frozenset[Hashable] = frozenset()
+) -> MemorySource:
     selected, whole, key_labels = data_of(groupby)
     _warn_if_shifted(whole)
-    # An option may name a column that the groupby has not selected.
-    options = PandasTable(whole, dropna=groupby.dropna)
-    rows = Rows.of(options, None, design, groups_of(groupby))
     table = PandasTable(selected)
-    table.taken = {*key_labels, *more_keys, *options.taken}
-    source = open_table(table, rows, columns, design, selected.ndim == 1)
-    source.layout = replace(
-        source.layout, column_level=selected.ndim == 2, as_index=groupby.as_index
+    table.taken = {*key_labels, *more_keys}
+    # An option may name a column that the groupby has not selected.
+    source = open_table(
+        table, options, PandasTable(whole, dropna=groupby.dropna), groups_of(groupby)
     )
+    return _shown(source, column_level=selected.ndim == 2, as_index=groupby.as_index)
+
+
+def _shown(source: MemorySource, **how: Any) -> MemorySource:
+    source.plan = replace(source.plan, layout=replace(source.plan.layout, **how))
     return source

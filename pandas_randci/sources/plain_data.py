@@ -3,6 +3,7 @@
 import io
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,27 +11,26 @@ import pandas as pd
 import pyarrow as pa
 
 from pandas_randci.common.warnings import warn_later
-from pandas_randci.engine.sums import Request
-from pandas_randci.sources.base import Source, Summary
-from pandas_randci.sources.columns.choosing import choose_columns
 from pandas_randci.sources.columns.values import Column, is_instance, is_vector, to_series
-from pandas_randci.sources.design import PLAIN, Design
+from pandas_randci.sources.memory import MemorySource, open_table
+from pandas_randci.sources.options import Options
 from pandas_randci.sources.pandas import open_pandas
+from pandas_randci.sources.table import Table
 
 _DICT_FORM = "For an interval for each sample, name them in a dict, as in {'a': a, 'b': b}."
 _JOINERS = "pandas.concat(), or for Arrow's batches pyarrow.Table.from_batches()"
 _FEW_ROWS = 10
 
 
-def open_plain(data: Any, columns: Any, by: Any, design: Design) -> Source:
+def open_plain(data: Any, options: Options) -> MemorySource:
     if isinstance(data, Mapping):
-        return _open_mapping(data, columns, by, design)
+        return _open_mapping(data, options)
     if not is_vector(data):
         raise TypeError(
             "data must be a DataFrame, Series, groupby, array, list, dict, Arrow data, a Dask "
             f"frame or a query, not {type(data).__name__}. {_how_to_convert(data)}".rstrip()
         )
-    return open_pandas(_to_pandas(data), columns, by, design, has_row_labels=False)
+    return open_pandas(_to_pandas(data), options, has_row_labels=False)
 
 
 def _how_to_convert(data: object) -> str:
@@ -91,49 +91,46 @@ def _holds_rows(data: list[Any] | tuple[Any, ...]) -> bool:
     return True
 
 
-def _open_mapping(data: Mapping[Any, Any], columns: Any, by: Any, design: Design) -> Source:
-    vectors = {label: own for label, own in data.items() if is_vector(own)}
-    labelled = [own for own in data.values() if isinstance(own, pd.Series | Mapping)]
-    indexes = [own.index for own in labelled if isinstance(own, pd.Series)]
-    can_align = all(own.is_unique or own.equals(indexes[0]) for own in indexes)
-    is_ragged = len({len(own) for own in vectors.values()}) > 1 and len(labelled) < len(data)
+def _open_mapping(data: Mapping[Any, Any], options: Options) -> MemorySource:
+    vectors = {label: values for label, values in data.items() if is_vector(values)}
+    labelled = [values for values in data.values() if isinstance(values, pd.Series | Mapping)]
+    indexes = [values.index for values in labelled if isinstance(values, pd.Series)]
+    can_align = all(values.is_unique or values.equals(indexes[0]) for values in indexes)
+    is_ragged = len({len(values) for values in vectors.values()}) > 1 and len(labelled) < len(data)
     if len(vectors) == len(data) and (is_ragged or not can_align):
-        if by is not None or not design.is_plain:
+        if options.by is not None or options.used:
             raise ValueError(
                 "The samples in data differ in length or in their index, so they have no rows in "
                 "common for by= or other options. Stack them in one column, with a key beside it."
             )
-        return SamplesSource({label: to_series(own) for label, own in data.items()}, columns)
+        return _open_samples(data, options)
     # Without .array, a vector's new index would be matched to that of a Series beside it.
     arrays = {
-        label: to_series(own).array
-        for label, own in vectors.items()
-        if not isinstance(own, pd.Series | np.ndarray)
+        label: to_series(values).array
+        for label, values in vectors.items()
+        if not isinstance(values, pd.Series | np.ndarray)
     }
-    return open_pandas(pd.DataFrame({**data, **arrays}), columns, by, design, bool(labelled))
+    return open_pandas(pd.DataFrame({**data, **arrays}), options, bool(labelled))
 
 
-class SamplesSource(Source):
-    """Samples that have no rows in common."""
+class _Samples(Table):
+    """Columns that have no rows in common."""
 
-    is_grouped, has_rows = False, True
+    def __init__(self, samples: Mapping[Any, Any]) -> None:
+        self._series = [to_series(values).rename(label) for label, values in samples.items()]
+        self.labels, self.taken = pd.Index(list(samples), tupleize_cols=False), set()
+        self.index = pd.RangeIndex(max(map(len, self._series)))
 
-    def __init__(self, samples: dict[Any, Column], columns: Any) -> None:
-        series = list(samples.values())
-        labels = pd.Index(list(samples), tupleize_cols=False)
-        positions, self.layout = choose_columns(
-            labels, lambda at: series[at].dtype, series.__getitem__, columns, ()
-        )
-        self.sources = [
-            open_pandas(series[at].rename(labels[at]), None, None, PLAIN) for at in positions
-        ]
+    def dtype(self, position: int) -> Any:
+        return self._series[position].dtype
 
-    def summarize(self, request: Request) -> Summary:
-        if len(self.sources) == 1:
-            return self.sources[0].summarize(request)
-        if request.complete_rows:
-            raise ValueError(
-                "The samples in data differ in length or in their index, so they have no rows in "
-                "common. Use interval(simultaneous=True) for separate samples."
-            )
-        return Summary(None, [source.summarize(request).sums[0] for source in self.sources])
+    def stored(self, position: int) -> Column:
+        return self._series[position]
+
+
+def _open_samples(samples: Mapping[Any, Any], options: Options) -> MemorySource:
+    source = open_table(_Samples(samples), options)
+    if len(source.plan.metrics) > 1:
+        return replace(source, is_ragged=True)
+    (label,) = source.plan.layout.columns
+    return open_pandas(to_series(samples[label]).rename(label), Options(skipna=options.skipna))

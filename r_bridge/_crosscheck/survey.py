@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.common.arrays import Floats
-from pandas_randci.sources.columns.values import to_floats
-from pandas_randci.sources.frame import FrameSource
+from pandas_randci.sources.memory import MemorySource
 from r_bridge._crosscheck.figures import in_seconds, resolution_of, rows_by_group, tolerance
 from r_bridge._crosscheck.reference import ask_r
 from r_bridge._crosscheck.verdicts import Finding, Place
@@ -25,24 +24,25 @@ def require_survey() -> None:
 
 
 def survey_findings(
-    source: FrameSource, calibrated: pd.DataFrame, level: float
+    source: MemorySource, calibrated: pd.DataFrame, level: float
 ) -> Iterator[tuple[Place, list[Finding]]]:
     """`calibrated` is the table of `interval` with that method. R gets only the rows."""
     options = _options_by_row(source)
     against = "svyratio" if "per" in options else "svymean"
-    groups = rows_by_group(source.groups, np.ones(len(source.groups.codes), bool))
-    for at, column in enumerate(source.columns):
-        columns = {"value": to_floats(column), **options}
+    groups = rows_by_group(source.rows.groups, np.ones(len(source.rows.groups.codes), bool))
+    for at, column in enumerate(source.values()):
+        columns = {"value": column, **options}
         for group, rows in enumerate(groups):
             sample = {name: own[rows] for name, own in columns.items()}
             theirs = ask_r("design_figures", sample, level, script="survey.R")
-            ours = calibrated.iloc[group * len(source.columns) + at]
-            resolution = resolution_of(source.layout.durations[at])
+            ours = calibrated.iloc[group * len(source.plan.metrics) + at]
+            resolution = resolution_of(source.plan.layout.durations[at])
             yield (group, at), list(_judge(ours, theirs, against, resolution))
 
 
-def _options_by_row(source: FrameSource) -> dict[str, Floats]:
-    options, clusters = source._rows.options, source._rows.clusters
+def _options_by_row(source: MemorySource) -> dict[str, Floats]:
+    options = {name: source.rows.column(name) for name in source.plan.metrics[0].needs}
+    clusters = source.rows.clusters
     if clusters is None:
         return options
     return {**options, "cluster": np.where(clusters.codes < 0, np.nan, clusters.codes)}

@@ -11,10 +11,10 @@ import pandas_randci as rc
 from pandas_randci.common.checks import Seed, check_count, check_level, choose_seed
 from pandas_randci.common.progress import progress
 from pandas_randci.common.warnings import public_call
-from pandas_randci.sources.columns.values import to_floats
-from pandas_randci.sources.design import Design
-from pandas_randci.sources.frame import FrameSource
+from pandas_randci.sources.memory import MemorySource
 from pandas_randci.sources.opening import open_source
+from pandas_randci.sources.options import Options
+from pandas_randci.summing.summaries import summarize
 from r_bridge._crosscheck.exact import BOOTSTRAPS, WEIGHTED, Interval, Sample, exact_findings
 from r_bridge._crosscheck.figures import in_seconds, resolution_of, rows_by_group
 from r_bridge._crosscheck.simulated import Simulation
@@ -83,8 +83,7 @@ def crosscheck(
     _check_size("n", n or _LARGEST_DEFAULT_N, "replications", replications)
     _check_size("n", n or 0, "n_resamples", resamples)
     options = {"per": per, "weights": weights, "cluster": cluster}
-    design = Design(**options)
-    source = _open(data, columns, by, design)
+    source = _open(data, Options(columns=columns, by=by, per=per, weights=weights, cluster=cluster))
 
     def of_plain_rows() -> Iterator[tuple[Place, list[Finding]]]:
         generator = np.random.default_rng(seed)
@@ -107,11 +106,11 @@ def crosscheck(
     places: list[Place] = []
     with (
         warnings.catch_warnings(),
-        progress("Checking", len(source.groups) * len(source.columns)) as advance,
+        progress("Checking", len(source.rows.groups) * len(source.plan.metrics)) as advance,
     ):
         # The table reports each group's trouble in its own rows.
         warnings.simplefilter("ignore", rc.RandCIWarning)
-        for place, own in of_plain_rows() if design.is_plain else of_units():
+        for place, own in of_plain_rows() if source.plan.is_plain else of_units():
             findings += own
             places += [place] * len(own)
             advance(1)
@@ -131,20 +130,20 @@ def _check_size(name: str, size: int, other_name: str, other: int) -> None:
         )
 
 
-def _open(data: Any, columns: Any, by: Any, design: Design) -> FrameSource:
-    source = open_source(data, columns, by, design)
-    if not isinstance(source, FrameSource):
+def _open(data: Any, options: Options) -> MemorySource:
+    source = open_source(data, options)
+    if not isinstance(source, MemorySource) or source.is_ragged:
         raise TypeError("crosscheck needs the rows in memory. Load them into pandas first.")
-    if source.layout.columns.has_duplicates:
+    if source.plan.layout.columns.has_duplicates:
         raise ValueError("Two of the columns share a name. Give each a name of its own.")
     return source
 
 
 def _samples(
-    data: Any, columns: Any, by: Any, source: FrameSource, level: float, resamples: int, seed: int
+    data: Any, columns: Any, by: Any, source: MemorySource, level: float, resamples: int, seed: int
 ) -> Iterator[tuple[Place, Sample]]:
     """Each group's and column's position and sample. Our numbers come from the public calls."""
-    summary = source.summarize(rc.Bootstrap("basic")._request(seed))
+    summary = summarize(source, rc.Bootstrap("basic")._request(seed))
     largest = max(int(sums.n.max(initial=0)) for sums in summary.sums)
     _check_size("A group's rows", largest, "n_resamples", resamples)
     methods: dict[str, Any] = {name: name for name in ("t", *WEIGHTED)}
@@ -153,21 +152,21 @@ def _samples(
         name: rc.interval(data, columns, by=by, method=method, confidence_level=level, rng=seed)
         for name, method in methods.items()
     }
-    labels = source.layout.columns
+    labels = source.plan.layout.columns
     for at, (label, sums) in enumerate(zip(labels, summary.sums, strict=True)):
         assert sums.rows is not None
-        values = to_floats(source.columns[at])
+        values = source.rows.column(source.plan.metrics[at].value)
         weights: dict[str, Any] = {
             name: rc.weights(data, [label], by=by, method=name, rng=seed).to_numpy()
             for name in WEIGHTED
         }
-        for group, rows in enumerate(rows_by_group(source.groups, ~np.isnan(values))):
+        for group, rows in enumerate(rows_by_group(source.rows.groups, ~np.isnan(values))):
             row = group * len(labels) + at
             sample = Sample(
                 values[rows],
                 sums.rows.streams[group],
                 float(sums.std[group]),
-                resolution_of(source.layout.durations[at]),
+                resolution_of(source.plan.layout.durations[at]),
                 {name: own[rows] for name, own in weights.items()},
                 {name: _interval(table, row) for name, table in tables.items()},
             )
@@ -179,9 +178,9 @@ def _interval(table: pd.DataFrame, row: int) -> Interval:
     return Interval(in_seconds(low), in_seconds(high), status)
 
 
-def _index(source: FrameSource, places: list[Place]) -> pd.Index:
+def _index(source: MemorySource, places: list[Place]) -> pd.Index:
     groups, columns = np.array(places, np.int64).reshape(-1, 2).T
-    keys, labels = source.groups.keys, source.layout.columns[columns]
+    keys, labels = source.rows.groups.keys, source.plan.layout.columns[columns]
     if keys is None:
         return labels
     levels = [keys.get_level_values(at)[groups] for at in range(keys.nlevels)]

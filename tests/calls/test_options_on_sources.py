@@ -11,7 +11,7 @@ from dask.callbacks import Callback
 from pandas.testing import assert_frame_equal
 
 import pandas_randci as rc
-from pandas_randci.sources.clusters import ClusterTotals
+from pandas_randci.sources.array_frame import ArrayFrame
 from tests.containers import SOURCES, as_dask, as_stream
 from tests.support import SEED_FREE, SUM_METHODS, allow_warnings, shop
 
@@ -79,8 +79,9 @@ def test_dask_sums_the_clusters_on_its_workers():
     watch = Callback(posttask=lambda key, result, *_: results.append(result))
     with watch, dask.config.set(scheduler="synchronous"):
         rc.interval(data, "revenue", by="arm", cluster="user", rng=1)
-    assert isinstance(results[-1], ClusterTotals)
-    assert (len(results[-1]), results[-1].rows) == (rows["user"].nunique(), 4 * len(rows))
+    assert isinstance(results[-1], ArrayFrame)
+    assert len(results[-1]) == rows["user"].nunique()
+    assert results[-1].total("rows", 0).sum() == 4 * len(rows)
 
 
 def test_memory_grows_with_the_clusters_and_not_with_the_rows(monkeypatch):

@@ -8,12 +8,14 @@ from scipy import stats
 import pandas_randci as rc
 from pandas_randci.engine.resampling import resample_positions
 from pandas_randci.sources.opening import open_source
+from pandas_randci.sources.options import Options
+from pandas_randci.summing.summaries import summarize
 from tests import oracle
 from tests.support import BOOTSTRAPS, STANDARD_ERRORS, assert_fits, ends
 
 
 def positions_of(x, method, seed):
-    (sums,) = open_source(x, None, None).summarize(method._request(seed)).sums
+    (sums,) = summarize(open_source(x, Options()), method._request(seed)).sums
     return resample_positions(sums.rows.streams[0], len(x), method.n_resamples)
 
 

@@ -13,7 +13,7 @@ from pandas.testing import assert_frame_equal
 
 import pandas_randci as rc
 from pandas_randci.sources.arrow import pieces, stream
-from pandas_randci.sources.batches import SecondPass
+from pandas_randci.summing.drawing import DrawingPass
 from tests.containers import as_dataset, as_stream, as_table
 from tests.support import allow_warnings, ends
 
@@ -152,13 +152,13 @@ def test_a_bad_file_is_named(dataset, damage, message):
     ],
 )
 def test_a_file_that_changes_between_the_passes_is_named(dataset, change, monkeypatch):
-    begin = SecondPass.__init__
+    begin = DrawingPass.__init__
 
     def begin_then_change(*arguments):
         begin(*arguments)
         rewrite(change)(dataset.files[1])
 
-    monkeypatch.setattr(SecondPass, "__init__", begin_then_change)
+    monkeypatch.setattr(DrawingPass, "__init__", begin_then_change)
     with pytest.raises(RuntimeError, match=r"part-1\.parquet' changed between"):
         rc.interval(dataset, by="plan")
 

@@ -237,7 +237,7 @@ def test_no_rows_are_fetched(query, monkeypatch):
     rc.interval(query, by="arm", method="calibrated")
     rc.lift(query, "revenue", by="arm", per="items", cluster="user")
     rc.difference(query, "revenue", by="visit", reference="before", paired="user")
-    assert max(fetched) == 3
+    assert max(fetched) == 4  # The three groups, and the rows without a key.
 
 
 def test_a_seeded_method_takes_the_rows_as_a_stream_or_says_why_not(query):

@@ -9,7 +9,7 @@ from pandas_randci.sources.columns.arrow_types import held_by, with_pandas_types
 from pandas_randci.sources.columns.values import Column, arrow_series, to_series
 from pandas_randci.sources.keys.groups import Groups
 from pandas_randci.sources.keys.polars_categories import is_long_categorical, number_categories
-from pandas_randci.sources.rows import Table
+from pandas_randci.sources.table import Table
 
 
 def as_values(column: Column) -> Column:

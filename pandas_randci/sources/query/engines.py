@@ -8,7 +8,7 @@ from pandas.api.types import is_list_like
 
 from pandas_randci.sources.columns.arrow_types import CAST_TO_TEXT, unfit_key
 from pandas_randci.sources.columns.values import is_instance
-from pandas_randci.sources.design import Design
+from pandas_randci.sources.options import NUMERIC, Options
 
 _ALWAYS_GARBLED = ("TIME WITH TIME ZONE", "BIT", "BIGNUM", "VARINT", "VARIANT")
 
@@ -64,6 +64,8 @@ class Engine:
     labels: Callable[[Any], Any] = lambda query: query.columns
     has_quick_windows: bool = False
     """Whether a window over whole groups is as cheap as a join, which scans the source twice."""
+    stops_at_overflow: bool = False
+    """Whether a product that is too large or too small for a float may be an error."""
     has_durations: bool = False
     """Whether Narwhals gives the whole length of a duration."""
     garbled: Callable[[Any, list[str]], Iterable[tuple[str, str]]] = lambda query, labels: ()
@@ -74,11 +76,14 @@ class Engine:
         for label, kind in self.garbled(query, _labels_in(*keys)):
             raise unfit_key(label, kind, "the engine does not hand over whole", CAST_TO_TEXT)
 
-    def check_streamed(self, query: Any, columns: Any, design: Design) -> None:
+    def check_streamed(self, query: Any, options: Options) -> None:
         """Of the garbled types, only this one would pass for a number."""
+        columns = options.columns
         if columns is None:
-            columns = set(self.labels(query)) - set(_labels_in(design.cluster, design.paired))
-        for label, kind in self.garbled(query, _labels_in(columns, *design.numeric.values())):
+            columns = set(self.labels(query)) - set(_labels_in(options.cluster, options.paired))
+        for label, kind in self.garbled(
+            query, _labels_in(columns, *options.given(*NUMERIC).values())
+        ):
             if kind == "UHUGEINT":
                 raise TypeError(
                     f"Column {label!r} holds a UHUGEINT that would turn negative on its way out "
@@ -93,13 +98,13 @@ def _labels_in(*arguments: Any) -> list[str]:
 
 _ENGINES = {
     ("polars", "LazyFrame"): Engine(
-        _from_polars, lambda frame: frame.collect_schema().names(), True, True
+        _from_polars, lambda frame: frame.collect_schema().names(), True, has_durations=True
     ),
     ("duckdb", "DuckDBPyRelation"): Engine(
         _from_duckdb, has_quick_windows=True, garbled=_garbled_by_duckdb
     ),
     ("pyspark.sql", "DataFrame"): Engine(_from_spark),
-    ("ibis", "Table"): Engine(_from_ibis),
+    ("ibis", "Table"): Engine(_from_ibis, stops_at_overflow=True),
 }
 
 

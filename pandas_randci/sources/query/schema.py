@@ -10,7 +10,7 @@ import pyarrow as pa
 from pandas_randci.sources.arrow.tables import ArrowTable, PolarsTable
 from pandas_randci.sources.columns.values import Column
 from pandas_randci.sources.query.engines import Engine
-from pandas_randci.sources.rows import Table
+from pandas_randci.sources.table import Table
 
 _PEEK_ROWS = 1000
 

@@ -1,4 +1,4 @@
-"""Both passes over rows that are all at hand."""
+"""Both passes over plain columns that are all in memory, straight to their `Sums`."""
 
 import functools
 import math
@@ -8,14 +8,10 @@ import numpy as np
 
 from pandas_randci.common.arrays import Codes, Floats, Words
 from pandas_randci.engine import matrices, passes
-from pandas_randci.engine.moments import Moments
-from pandas_randci.engine.pseudo_values import PseudoValues, centred
-from pandas_randci.engine.random_pass import ColumnPlan, draw_and_add
 from pandas_randci.engine.slots import FIRST
 from pandas_randci.engine.streams import group_streams
 from pandas_randci.engine.sums import GroupedRows, Request, Sums
 from pandas_randci.engine.threads import ROWS_WORTH_THREADS, map_threads, slices, thread_count
-from pandas_randci.engine.units import Units
 
 _GROUPS_PER_SHARD = 1 << 17
 _MOST_SHARDS = 8
@@ -38,21 +34,29 @@ def summarize(
     if large and len(key_hashes) > 1 and not (request.keep_rows or request.correlations):
         shards = _shards(len(key_hashes), len(readers))
     drawers = {shard.start: passes.WeightDrawer(request, key_hashes[shard]) for shard in shards}
-    for_correlations: dict[int, tuple[passes.Plan, Floats]] = {}
+    for_correlations: dict[int, tuple[passes.Scaling, Floats]] = {}
 
     def summarize_shard(number: int, values: Floats, shard: slice) -> Sums:
-        tally = passes.Tally.of(codes, values, shard.stop - shard.start, shard.start)
-        plan = tally.plan()
-        weights = drawers[shard.start].weights(plan.n, np.zeros_like(plan.n), plan.n)
-        totals = passes.second_pass(codes, values, plan, plan.n, weights, shard.start)
+        row_codes = codes[: len(values)]  # Separate samples may differ in length.
+        tally = passes.Tally.of(row_codes, values, shard.stop - shard.start, shard.start)
+        scaling = tally.scaling()
+        weights = drawers[shard.start].weights(scaling.n, np.zeros_like(scaling.n), scaling.n)
+        totals = passes.second_pass(row_codes, values, scaling, scaling.n, weights, shard.start)
         if request.correlations:
-            for_correlations[number] = plan, totals[FIRST]
+            for_correlations[number] = scaling, totals[FIRST]
         rows = None
         if request.keep_rows:
-            grouped = np.empty(plan.n.sum() + 1)  # Unused rows land in the extra slot, -1.
-            grouped[passes.row_slots(codes, values, plan.n)] = values
-            rows = GroupedRows(grouped[:-1], group_streams(request.root, key_hashes, plan.n))
-        sums = passes.finish(plan, totals, tally.missing > 0, tally.has_infinite, rows)
+            grouped = np.empty(scaling.n.sum() + 1)  # Unused rows land in the extra slot, -1.
+            grouped[passes.row_slots(row_codes, values, scaling.n)] = values
+            rows = GroupedRows(grouped[:-1], group_streams(request.root, key_hashes, scaling.n))
+        sums = passes.finish(
+            scaling,
+            totals,
+            has_missing=tally.missing > 0,
+            has_infinite=tally.has_infinite,
+            has_negative=tally.lowest < 0,
+            rows=rows,
+        )
         np.copyto(sums.mean, tally.total, where=sums.has_infinite)  # As pandas reports it.
         return sums
 
@@ -64,18 +68,9 @@ def summarize(
     sums = map_threads(summarize_column, numbers, worthwhile=large)
     if not request.correlations:
         return sums, None
-    plans, first_powers = zip(*(for_correlations[number] for number in numbers), strict=True)
-    products = matrices.cross_products(codes, columns, plans)
-    return sums, matrices.correlations(products, first_powers, plans[0].n)
-
-
-def summarize_units(units: Units, key_hashes: Words, request: Request) -> PseudoValues:
-    """For one column that is more than plain values."""
-    moments = centred(Moments.of(units, len(key_hashes)))
-    if request.draw is None:
-        return PseudoValues(moments)
-    plan = ColumnPlan.of(moments)
-    return PseudoValues(moments, draw_and_add([units], [plan], key_hashes, request).by_column[0])
+    scalings, first_powers = zip(*(for_correlations[number] for number in numbers), strict=True)
+    products = matrices.cross_products(codes, columns, scalings)
+    return sums, matrices.correlations(products, first_powers, scalings[0].n)
 
 
 def _shards(groups: int, columns: int) -> list[slice]:

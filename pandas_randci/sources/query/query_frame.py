@@ -1,0 +1,200 @@
+"""The verbs for a query, whose engine does the summing and sends back a row for each group."""
+
+import functools
+import operator
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import narwhals.stable.v2 as nw
+import numpy as np
+import pandas as pd
+
+from pandas_randci.common.arrays import Floats, Ints
+from pandas_randci.sources.backend import (
+    Frame,
+    GroupTotals,
+    Job,
+    of_reference,
+)
+from pandas_randci.sources.columns.values import to_floats
+from pandas_randci.sources.keys.groups import Groups, KeyFinder, crossed, from_levels, levels_of
+from pandas_randci.sources.pairs import ChoosePairs, Pairs
+from pandas_randci.sources.query.aggregates import Aggregates, indicator
+from pandas_randci.sources.query.engines import Engine
+from pandas_randci.sources.query.schema import fetch
+from pandas_randci.sources.table import Table, number_series
+
+
+@dataclass(frozen=True)
+class QueryFrame(Frame):
+    query: Any
+    engine: Engine
+    keys: list[str]
+    segment_levels: int
+    clusters: list[str]
+    labels: dict[str, Any]
+    """The user's label of each key and cluster."""
+    refusals: dict[str, Callable[[float], Exception]] = field(default_factory=dict)
+    """By the name of a column that is NULL unless its row is at fault."""
+    is_query = True
+
+    def column(self, name: str) -> Any:
+        return nw.col(name)
+
+    def when(self, condition: Any, then: Any, otherwise: Any = None) -> Any:
+        chosen = nw.when(condition).then(then)
+        return chosen if otherwise is None else chosen.otherwise(otherwise)
+
+    def is_missing(self, column: Any) -> Any:
+        return column.is_null()
+
+    def floor(self, column: Any) -> Any:
+        return column.floor()
+
+    def size(self, column: Any) -> Any:
+        return column.abs()
+
+    def has_cluster(self) -> Any:
+        return _are_present(self.clusters)
+
+    def refusing(self, where: Any, column: Any, error: Callable[[float], Exception]) -> Frame:
+        name = f"refused{len(self.refusals)}"
+        query = self.query.with_columns(self.when(where, column).alias(name))
+        return replace(self, query=query, refusals={**self.refusals, name: error})
+
+    def _grouped(self, aggregates: Aggregates, keys: list[str]) -> Any:
+        query = self.query.select(*keys, *self.refusals, **aggregates.terms)
+        sums = [*aggregates.sums, *(nw.col(name).min() for name in self.refusals)]
+        return query.group_by(*keys).agg(*sums) if keys else query.select(*sums)
+
+    def sum_by_cluster(self, jobs: Sequence[Job]) -> Frame:
+        aggregates = Aggregates(jobs, self.engine)
+        return replace(self, query=self._grouped(aggregates, [*self.keys, *self.clusters]))
+
+    def with_group_totals(self, jobs: Sequence[Job]) -> Frame:
+        aggregates, keys = Aggregates(jobs, self.engine), self.keys
+        if self.engine.has_quick_windows:
+            query = self.query.with_columns(**aggregates.terms)
+            windows = (total.over(*keys) if keys else total for total in aggregates.sums)
+            return replace(self, query=query.with_columns(windows).drop(*aggregates.terms))
+        totals = replace(self, refusals={})._grouped(aggregates, keys)
+        how = {"on": keys} if keys else {"how": "cross"}
+        return replace(self, query=self.query.join(totals, **how))
+
+    def with_cluster_count(self, name: str, where: Any) -> Frame:
+        query = self.query.with_columns(indicator(where & _are_present(self.keys)).alias(name))
+        count = nw.col(name).sum().over(*self.keys[: self.segment_levels], *self.clusters)
+        return replace(self, query=query.with_columns(count))
+
+    def a_cluster(self, where: Any) -> Any:
+        found = fetch(self.query.filter(where).select(*self.clusters).head(1))
+        return self._groups(found, self.clusters).index[0]
+
+    def matched(
+        self, columns: dict[str, Any], jobs: Sequence[Job], choose: ChoosePairs
+    ) -> tuple[Frame, Pairs, GroupTotals]:
+        segments, arms = self.keys[: self.segment_levels], self.keys[self.segment_levels :]
+        # A key sent back as a literal might not equal itself, but the engine's text for it does.
+        types = self.query.collect_schema()
+        texts = {arm: nw.col(arm).cast(nw.String) for arm in arms if _has_exact_text(types[arm])}
+        aggregates = Aggregates(jobs, self.engine)
+        grouped = self._grouped(aggregates, self.keys)
+        result = self._fetch(
+            grouped.with_columns(text.alias(f"text_{arm}") for arm, text in texts.items()),
+            len(jobs),
+        )
+        alone, rows = self._read(result, aggregates), self._arranged(result)[1]
+        assert alone.keys is not None
+        pairs = choose(alone.keys)
+
+        shared = [*segments, *self.clusters]
+        own = others = self.query.select(*self.keys, *self.clusters, **columns)
+        if pairs.reference_key is not None and (pairs.reference >= 0).any():
+            row = rows[pairs.reference.max()]
+            for arm, text in texts.items():
+                others = others.filter(text == result.column("", f"text_{arm}").iloc[row])
+        others = others.select(
+            *shared, *(nw.col(name).alias(of_reference(name)) for name in (*arms, *columns))
+        )
+        joined = _MatchedFrame(
+            query=own.join(others, on=shared),
+            engine=self.engine,
+            keys=[*self.keys, *map(of_reference, arms)],
+            segment_levels=self.segment_levels,
+            clusters=self.clusters,
+            labels=self.labels | {of_reference(arm): self.labels[arm] for arm in arms},
+            pairs=pairs,
+        )
+        return joined, pairs, alone
+
+    def totals(self, jobs: Sequence[Job]) -> GroupTotals:
+        aggregates = Aggregates(jobs, self.engine)
+        return self._read(self._fetch(self._grouped(aggregates, self.keys), len(jobs)), aggregates)
+
+    def _read(self, result: Table, aggregates: Aggregates) -> GroupTotals:
+        keys, rows = self._arranged(result)
+        for name, error in self.refusals.items():
+            values = _numbers(result, name, rows)
+            for value in values[~np.isnan(values)]:
+                raise error(float(value))
+        by_job = [
+            {entry: _numbers(result, name, rows) for entry, name in names.items()}
+            for names in aggregates.names
+        ]
+        return GroupTotals(keys, by_job, has_rows=len(result.index) > 0)
+
+    def _fetch(self, grouped: Any, columns: int) -> Table:
+        return fetch(grouped)
+
+    def _arranged(self, result: Table) -> tuple[pd.Index | None, Ints]:
+        """The groups in pandas' order, and the result's row for each; -1 where it has none."""
+        groups = self._groups(result, self.keys)
+        rows = np.full(len(groups) + 1, -1)
+        rows[groups.codes] = np.arange(len(groups.codes))
+        if np.count_nonzero(groups.codes >= 0) > len(groups):
+            raise TypeError(
+                "The engine tells keys apart that are equal once they are fetched, as a column of "
+                "mixed types may give. Cast the key to one type."
+            )
+        return groups.keys, rows[:-1]
+
+    def _groups(self, result: Table, names: list[str]) -> Groups:
+        if not names:
+            return Groups.single(len(result.index))
+        columns = (result.column("", name).rename(self.labels[name]) for name in names)
+        return crossed([number_series(column) for column in columns])
+
+
+@dataclass(frozen=True, kw_only=True)
+class _MatchedFrame(QueryFrame):
+    """Its keys are the group's, and then the other group's without the segment."""
+
+    pairs: Pairs
+
+    def _arranged(self, result: Table) -> tuple[pd.Index | None, Ints]:
+        """The engine has matched more pairs than are wanted, such as each in reverse."""
+        groups, pairs = self._groups(result, self.keys), self.pairs
+        rows = np.flatnonzero(groups.codes >= 0)
+        levels, finder = levels_of(groups.index[groups.codes[rows]]), KeyFinder(pairs.keys)
+        own, others = levels[: pairs.keys.nlevels], levels[pairs.keys.nlevels :]
+        sides = own, levels[: self.segment_levels] + others
+        found = pd.MultiIndex.from_arrays([finder.positions(from_levels(keys)) for keys in sides])
+        wanted = pd.MultiIndex.from_arrays([pairs.group, pairs.reference])
+        places, row_of_pair = wanted.get_indexer(found), np.full(len(wanted) + 1, -1)
+        row_of_pair[places] = rows
+        return pairs.keys[pairs.group], row_of_pair[:-1]
+
+
+def _has_exact_text(kind: Any) -> bool:
+    """Whether every engine can write such a key as text, and equal keys as the same text."""
+    plain = (nw.String, nw.Enum, nw.Boolean, nw.Date, nw.Datetime)
+    return bool(kind.is_integer() or kind in plain)
+
+
+def _numbers(result: Table, name: str, rows: Ints) -> Floats:
+    return np.append(to_floats(result.column("", name)), np.nan)[rows]
+
+
+def _are_present(names: Iterable[str]) -> Any:
+    return functools.reduce(operator.and_, (~nw.col(name).is_null() for name in names))

@@ -1,0 +1,151 @@
+"""From a source to what each method asks of it."""
+
+import functools
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pandas_randci.common.arrays import Floats, Words
+from pandas_randci.engine import plain_columns
+from pandas_randci.engine.moments import NUMERATOR, Denominators
+from pandas_randci.engine.pseudo_values import PseudoValues, centred
+from pandas_randci.engine.sums import Request, Sums
+from pandas_randci.sources.array_frame import ArrayFrame
+from pandas_randci.sources.backend import Frame, Source, warn_if_no_keys
+from pandas_randci.sources.keys.groups import Groups
+from pandas_randci.sources.keys.hashes import hashes_for
+from pandas_randci.sources.memory import MemorySource
+from pandas_randci.sources.pairs import ChoosePairs, Pairs
+from pandas_randci.summing.drawing import DrawingPass
+from pandas_randci.summing.pairing import match, with_tallies_of_both
+from pandas_randci.summing.scans import GroupMoments, scan
+from pandas_randci.summing.units import (
+    UnitFrame,
+    Units,
+    clusters_as_units,
+    rows_as_units,
+    shared_cluster,
+    sum_by_cluster,
+)
+
+
+@dataclass(frozen=True)
+class Summary:
+    keys: pd.Index | None
+    """None when the rows are not grouped."""
+    sums: list[Sums]
+    correlations: Floats | None = None
+    pseudo_values: Sequence[PseudoValues] = ()
+    """What the sums were made from, unless they came straight from plain rows."""
+
+    @classmethod
+    def of(
+        cls, keys: pd.Index | None, metrics: list[PseudoValues], correlations: Floats | None = None
+    ) -> "Summary":
+        return cls(keys, [metric.sums() for metric in metrics], correlations, metrics)
+
+    @property
+    def table_rows(self) -> int:
+        return len(self.sums) * len(self.sums[0].n)
+
+
+def summarize(source: Source, request: Request) -> Summary:
+    (summary,) = summarize_each(source, [request])
+    return summary
+
+
+def summarize_each(source: Source, requests: Sequence[Request]) -> Iterable[Summary]:
+    """The requests share their passes over the data."""
+    source.check(requests)
+    plan, degree = source.plan, max(request.degree for request in requests)
+    if isinstance(source, MemorySource) and plan.is_plain:
+        # The seed-free methods make equal requests.
+        return map(functools.lru_cache(maxsize=2)(functools.partial(_of_plain, source)), requests)
+    if plan.has_clusters:
+        units = units_of(source, independent=plan.compares_groups)
+        first = scan(units, degree)
+        if first.metrics[0].tally("shared").any():
+            raise shared_cluster(units)
+        return _of_whole(units, first, requests)
+    as_units = functools.partial(rows_as_units, plan, complete=requests[0].complete_rows)
+    first_pass = functools.partial(_scan_batch, as_units, degree)
+    if drawing := [request for request in requests if request.needs_second_pass]:
+        later = source.read_twice(first_pass, functools.partial(DrawingPass, as_units, drawing))
+        return _summaries(later.first, later, requests)
+    return _summaries(source.read(first_pass), None, requests)
+
+
+def summarize_pairs(source: Source, request: Request, choose: ChoosePairs) -> tuple[Pairs, Summary]:
+    """For ``paired=``. `choose` says which groups to compare, once their keys are known."""
+    source.check([request])
+    units, pairs, alone = match(units_of(source), choose)
+    warn_if_no_keys(alone.keys, alone.has_rows)
+    first = with_tallies_of_both(scan(units, request.degree), pairs, alone)
+    return pairs, _of_whole(units, first, [request])[0]
+
+
+def _of_plain(source: MemorySource, request: Request) -> Summary:
+    """Without `Moments`, whose arithmetic would double the time of small calls and tiny groups."""
+    rows, keys = source.rows, source.rows.groups.keys
+    readers = [functools.partial(rows.column, metric.value) for metric in source.plan.metrics]
+    hashes = hashes_for(request, keys)
+    return Summary(keys, *plain_columns.summarize(rows.groups.codes, hashes, readers, request))
+
+
+def _scan_batch(as_units: Callable[[Frame], UnitFrame], degree: int, rows: Frame) -> GroupMoments:
+    return scan(as_units(rows), degree)
+
+
+def units_of(source: Source, independent: bool = False) -> UnitFrame:
+    """All in one frame, which takes clusters or a source that is read in one piece."""
+    if not source.plan.has_clusters:
+        return source.read(functools.partial(rows_as_units, source.plan))
+    clusters = source.read(functools.partial(sum_by_cluster, source.plan))
+    return clusters_as_units(source.plan, clusters, independent)
+
+
+def _of_whole(
+    units: UnitFrame,
+    first: GroupMoments,
+    requests: Sequence[Request],
+    key_hashes: Words | None = None,
+) -> list[Summary]:
+    """For units that are all in one frame, after their `scan`."""
+    later = None
+    if drawing := [request for request in requests if request.needs_second_pass]:
+        assert isinstance(units.frame, ArrayFrame)
+        later = DrawingPass(lambda frame: units, drawing, first, key_hashes)
+        later.add(later.job_for(first.keys, first.counts)(units.frame))
+    return _summaries(first, later, requests)
+
+
+def _summaries(
+    first: GroupMoments, later: DrawingPass | None, requests: Sequence[Request]
+) -> list[Summary]:
+    warn_if_no_keys(first.keys, first.has_rows)
+    drawn = iter([] if later is None else later.results())
+
+    @functools.cache
+    def undrawn() -> Summary:
+        return Summary.of(first.keys, [PseudoValues(centred(metric)) for metric in first.metrics])
+
+    return [
+        Summary.of(first.keys, *next(drawn)) if request.needs_second_pass else undrawn()
+        for request in requests
+    ]
+
+
+def summarize_samples(
+    terms: dict[int, Floats], denominators: Denominators, key_hashes: Words, request: Request
+) -> Summary:
+    """For simulations: a sample for each hash, all of one size, with their units end to end."""
+    size = len(terms[NUMERATOR]) // len(key_hashes)
+    codes = np.repeat(np.arange(len(key_hashes), dtype=np.int32), size)
+    if len(terms) == 1:
+        readers = [lambda: terms[NUMERATOR]]
+        return Summary(None, *plain_columns.summarize(codes, key_hashes, readers, request))
+    frame = ArrayFrame(Groups(codes, pd.RangeIndex(len(key_hashes))), 0, None, {})
+    units = UnitFrame(frame, [denominators], lambda number: Units(terms, None, None, {}))
+    return _of_whole(units, scan(units, request.degree), [request], key_hashes)[0]
