@@ -101,7 +101,7 @@ def open_one_column(data: Any, options: Options, call: str) -> MemorySource:
     if len(labels := source.plan.layout.columns) > 1:
         raise ValueError(
             Message(
-                "{call} takes one column, but got {labels}. Name one in {column=}.",
+                "{call} takes one column, but got {labels}. Name one in `column`.",
                 call=function(call),
                 labels=listed(labels),
             )
