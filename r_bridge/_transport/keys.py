@@ -26,10 +26,12 @@ _VALUES_OF: dict[str, Callable[[Any], Any]] = {
     "factor": np.asarray,
     "text": np.asarray,
     "number": np.asarray,
+    "ordered_number": np.asarray,
     "integer64": lambda digits: pd.array([text and int(text) for text in digits], "Int64"),
     "instant": lambda seconds: _microseconds(seconds, "datetime64"),
     "duration": lambda seconds: _microseconds(seconds, "timedelta64"),
 }
+_ORDERED_BY_R = ("factor", "ordered_number")
 
 
 class Key:
@@ -37,7 +39,7 @@ class Key:
         kind = sent["kind"].item()
         self._values = pd.Index(_VALUES_OF[kind](sent["values"]))
         # Values that R tells apart can be equal here: NA and NaN, or one text in two encodings.
-        codes, self._categories = self._values.factorize(sort=kind != "factor")
+        codes, self._categories = self._values.factorize(sort=kind not in _ORDERED_BY_R)
         self.rows = pd.Series(
             pd.Categorical.from_codes(codes[sent["places"] - 1], self._categories)
         )

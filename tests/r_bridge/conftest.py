@@ -10,7 +10,8 @@ from .running import PACKAGE, Runner
 
 R_PACKAGES = (
     *("bit64", "boot", "broom", "data.table", "dplyr", "ggplot2", "haven"),
-    *("reticulate", "survey", "testthat", "tibble", "withr"),
+    *("hms", "lubridate", "reticulate", "rlang", "survey", "survival", "testthat"),
+    *("tibble", "tidyselect", "units", "vctrs", "withr"),
 )
 
 

@@ -1,11 +1,20 @@
-# The arguments of a public function as the user wrote them: bare names, and names that we lack.
+# The arguments of a public function, and the names of other libraries' arguments.
 
 # The first step of each public function that takes data. Nothing is evaluated yet.
 open_call <- function() {
   ours <- setdiff(names(formals(sys.function(sys.parent()))), "...")
-  call <- list(frame = parent.frame(), caller = parent.frame(2), arguments = ours)
+  call <- list(frame = parent.frame(), arguments = ours)
   refuse_extra_arguments(as.list(eval(quote(substitute(list(...))), call$frame))[-1], ours)
   call
+}
+
+is_comparison <- function(call) {
+  "within" %in% call$arguments
+}
+
+# A bare name that only a table could supply counts as given.
+is_given <- function(call, argument) {
+  !is.null(tryCatch(get(argument, call$frame), error = identity))
 }
 
 refuse_extra_arguments <- function(extra, ours) {
@@ -19,92 +28,44 @@ refuse_extra_arguments <- function(extra, ours) {
   refuse("unused argument ", quoted(name), ". ", argument_advice(name, ours))
 }
 
+# For each argument of ours: what other libraries call it, and how ours is used.
+foreign_names <- list(
+  confidence_level = list(
+    c("conf.level", "conf.int", "conf_level", "level", "alpha", "ci"),
+    "as in confidence_level = 0.9 for an alpha of 0.1"
+  ),
+  skipna = list(c("na.rm", "na_rm", "na.action"), "which is TRUE by default"),
+  popmean = list("mu", "as in popmean = 0"),
+  reference = list(
+    c("ref.group", "ref_group", "control", "baseline"), "which takes the key of one group"
+  ),
+  seed = list(c("rng", "random_state"), "as in seed = 1"),
+  by = list(c("group", "groups", "group_by", ".by"), "which takes the keys"),
+  cluster = list(c("id", "ids", "clusters"), "which takes the keys of the independent units"),
+  weights = list(c("w", "wt", "weight"), "which takes sampling weights"),
+  counts = list("freq", "which says how often each row occurs"),
+  simultaneous = list(c("adjust", "p.adjust.method"), "as in simultaneous = TRUE")
+)
+
 argument_advice <- function(name, ours) {
-  either <- function(own, here, elsewhere) if (own %in% ours) here else elsewhere
+  meant <- names(Filter(function(entry) name %in% entry[[1]], foreign_names))
+  if (length(meant) && meant %in% ours) {
+    return(paste0("Use ", meant, ", ", foreign_names[[meant]][[2]], "."))
+  }
+  if (length(meant) || name %in% c(names(foreign_names), number_options, key_options)) {
+    return(paste0(
+      "Leave it out: this function has no ", c(meant, name)[1], ".",
+      if (identical(meant, "popmean")) " To test a mean, use randci_test()."
+    ))
+  }
   switch(name,
-    conf.level = ,
-    conf.int = either(
-      "confidence_level", "Use confidence_level, as in confidence_level = 0.9.",
-      "Leave it out: confidence_level belongs to randci_interval() and randci_region()."
-    ),
-    na.rm = either(
-      "skipna", "Use skipna, which is TRUE by default.",
-      "Leave it out: this function has no choice of skipna."
-    ),
-    mu = either(
-      "popmean", "Use popmean, as in popmean = 0.",
-      "Leave it out, or test a mean with randci_test() and its popmean."
-    ),
     formula = "Give the formula first, without a name.",
+    x = ,
+    y = "Give the values first, without a name.",
+    design = survey_advice,
+    strata = ,
+    fpc = "Leave it out: randci has no strata, and no finite population correction.",
+    var.equal = "Leave it out: no method assumes equal variances.",
     suggest(name, ours)
   )
-}
-
-# An argument that may name columns, as its `value`, with bare names turned into text.
-#
-# A variable goes before a column of its name if it could be meant: it is NULL, it holds column
-# names, or `is_own_values` accepts it. So calls from within functions mean what they say.
-column_argument <- function(call, argument, labels, is_own_values = function(value) FALSE) {
-  written <- bare_names(written_as(call, argument))
-  if (is.null(written) || is.null(labels)) {
-    return(list(value = get(argument, call$frame), is_bare = FALSE))
-  }
-  value <- value_or_failure(call, argument, written)
-  failed <- inherits(value, "error")
-  if (failed || !could_be_meant(value, labels, is_own_values)) {
-    names <- as_utf8(unlist(lapply(written, names_meant, labels, call$caller)), argument)
-    if (failed || all(names %in% labels)) {
-      return(list(value = names, is_bare = TRUE))
-    }
-  }
-  list(value = value, is_bare = FALSE, shadows = if (length(written) == 1) toString(written[[1]]))
-}
-
-written_as <- function(call, argument) {
-  do.call(substitute, list(as.name(argument), call$frame))
-}
-
-# Only the failure to find one of the names is kept. Any other error is the user's to see.
-value_or_failure <- function(call, argument, written) {
-  # Asked of R itself, so that it is in the session's language.
-  not_found <- function(name) tryCatch(eval(name, emptyenv()), error = conditionMessage)
-  tryCatch(get(argument, call$frame), error = function(error) {
-    if (conditionMessage(error) %in% lapply(Filter(is.name, written), not_found)) {
-      return(error)
-    }
-    stop(error)
-  })
-}
-
-# The parts of `a`, `c(a, "b")` or `list(a, b)`; NULL for other code.
-bare_names <- function(code) {
-  is_several <- is_call_to(code, c("c", "list"))
-  parts <- if (is_several) unname(as.list(code)[-1]) else list(code)
-  is_name <- vapply(parts, function(part) is.name(part) && !part == "..." && !part == "", NA)
-  if (any(is_name) && all(is_name | vapply(parts, is_string, NA))) parts
-}
-
-is_call_to <- function(code, functions) {
-  is.call(code) && is.name(code[[1]]) && as.character(code[[1]]) %in% functions
-}
-
-could_be_meant <- function(value, labels, is_own_values) {
-  is.null(value) || is_own_values(value) || holds_names(value, labels)
-}
-
-holds_names <- function(value, labels) {
-  value <- as_one_vector(value)
-  is.character(value) && any(as_utf8(unique(value), "A column name") %in% labels)
-}
-
-names_meant <- function(part, labels, caller) {
-  held <- if (is.name(part)) get0(as.character(part), caller)
-  if (holds_names(held, labels)) as_one_vector(held) else as.character(part)
-}
-
-# A list of single values of one class stands for their vector.
-as_one_vector <- function(x) {
-  is_scalars <- is_plain_list(x) && length(x) > 0 && all(lengths(x) == 1) &&
-    is.atomic(x[[1]]) && length(unique(lapply(x, class))) == 1
-  if (is_scalars) do.call(c, unname(unclass(x))) else x
 }

@@ -1,7 +1,8 @@
 # Which columns hold values, and their conversion to doubles.
 
+# By its dimensions: the length of a Surv is its count of rows.
 is_one_column <- function(x) {
-  !is.data.frame(x) && length(x) == NROW(x)
+  !is.data.frame(x) && all(dim(x)[-1] == 1)
 }
 
 is_plain_list <- function(x) {
@@ -12,21 +13,29 @@ is_number <- function(x) {
   is.numeric(x) || is.logical(x)
 }
 
+is_plain_number <- function(x) {
+  is_number(x) && identical(measure_of(x), "number")
+}
+
 has_mean <- function(x) {
   if (!is_one_column(x)) {
     return(FALSE)
   }
   if (is_plain_list(x)) {
-    is_cell <- function(cell) is.null(cell) || (is_number(cell) && length(cell) == 1)
+    is_cell <- function(cell) is.null(cell) || (is_plain_number(cell) && length(cell) == 1)
     return(all(vapply(x, is_cell, NA)))
   }
   is_number(x) || inherits(x, "difftime")
 }
 
-# Without bit64's methods, the bits of an integer64 would pass for a double.
+# readRDS() loads no methods. Without them, the bits of an integer64 would pass for a double, and
+# picking rows would drop a class.
 load_methods_of <- function(x) {
-  if (inherits(x, "integer64") && !requireNamespace("bit64", quietly = TRUE)) {
-    refuse("An integer64 column needs the package bit64. Install it.")
+  packages <- c(integer64 = "bit64", units = "units", hms = "hms", haven_labelled = "haven")
+  for (class in intersect(oldClass(x), names(packages))) {
+    if (!requireNamespace(packages[[class]], quietly = TRUE) && class %in% c("integer64", "units")) {
+      refuse("A vector of class ", class, " needs the package ", packages[[class]], ". Install it.")
+    }
   }
 }
 
@@ -37,7 +46,7 @@ as_doubles <- function(x) {
     return(vapply(unname(x), function(cell) c(as_doubles(cell), NA)[1], 0))
   }
   if (inherits(x, "haven_labelled")) {
-    return(as.double(labelled_values(x)))
+    return(as.double(without_labels(without_missing_codes(x))))
   }
   if (inherits(x, "difftime")) {
     return(as.vector(as.double(x, units = "secs")))
@@ -59,17 +68,6 @@ positions_of <- function(argument, names, labels) {
   lapply(wanted, function(name) which(labels == name))
 }
 
-named_columns <- function(data, labels, columns, argument) {
-  if (!is.character(columns) || !length(columns)) {
-    refuse(argument, " must be one or more column names, or NULL for all numeric ones.")
-  }
-  positions <- unlist(positions_of(argument, columns, labels))
-  for (at in positions) {
-    check_has_mean(data[[at]], paste("Column", quoted(labels[at])))
-  }
-  positions
-}
-
 check_has_mean <- function(x, what) {
   if (has_mean(x) || (is.character(x) && all(is.na(x)))) {
     return(invisible())
@@ -78,14 +76,11 @@ check_has_mean <- function(x, what) {
 }
 
 column_advice <- function(x) {
-  if (!is_one_column(x)) {
+  if (inherits(x, "Surv")) {
+    "Its times are censored, so their plain mean is too low: use survival::survfit()."
+  } else if (!is_one_column(x)) {
     "Give each of its columns a place of its own, as do.call(data.frame, data) does."
-  } else if (is.factor(x) || (is.character(x) && inherits(x, "haven_labelled"))) {
-    paste(
-      "If it holds numbers, use as.numeric(as.character(x)), which turns other entries into NA;",
-      "if labels, pass it as by."
-    )
-  } else if (is.character(x)) {
+  } else if (is.factor(x) || is.character(x)) {
     text_advice(x)
   } else if (inherits(x, c("Date", "POSIXt"))) {
     "Subtract a start time to get a difftime."

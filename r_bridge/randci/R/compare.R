@@ -15,7 +15,8 @@
 randci_compare <- function(data, columns = NULL, by = NULL, methods = NULL,
                            confidence_level = 0.95, alternative = "two-sided", bounds = NULL,
                            simultaneous = FALSE, skipna = TRUE, seed = NULL, ...,
-                           per = NULL, weights = NULL, counts = NULL, cluster = NULL) {
+                           per = NULL, weights = NULL, counts = NULL, cluster = NULL,
+                           subset = NULL) {
   call <- open_call()
   input <- read_input(call)
   options <- mget(c("methods", "confidence_level", "alternative", "simultaneous", "skipna"))

@@ -1,7 +1,7 @@
 # Data frames, matrices and named lists, as one kind of table.
 
 is_table <- function(data) {
-  is.data.frame(data) || is.matrix(data) || is_list_of_columns(data)
+  is.data.frame(data) || (is.matrix(data) && !inherits(data, "Surv")) || is_list_of_columns(data)
 }
 
 is_list_of_columns <- function(data) {
@@ -28,7 +28,8 @@ new_table <- function(columns, rows, groups = NULL, is_ragged = FALSE) {
   names(columns)[is.na(names(columns))] <- "NA"
   labels <- as_utf8(names(columns), "A column name")
   list(
-    columns = columns, labels = labels, rows = rows, is_ragged = is_ragged,
+    columns = lapply(columns, without_missing_codes), labels = labels, rows = rows,
+    is_ragged = is_ragged,
     grouping = key_positions("data", setdiff(names(groups), ".rows"), labels),
     observed = !isFALSE(attr(groups, ".drop"))
   )
@@ -42,8 +43,12 @@ matrix_columns <- function(data) {
     )
   }
   columns <- as.list(as.data.frame(unclass(data)))
-  # Without its class, an integer64 is the bits of a tiny double.
-  if (inherits(data, "integer64")) lapply(columns, structure, class = "integer64") else columns
+  if (!inherits(data, c("integer64", "units", "factor", "Date", "POSIXct"))) {
+    return(columns)
+  }
+  # Without these classes, the numbers would mean something else.
+  load_methods_of(data)
+  structure(lapply(seq_along(columns), function(column) data[, column]), names = names(columns))
 }
 
 # For rows that are given as vectors, so that no argument can name a column.
@@ -56,4 +61,16 @@ refuse_ragged <- function(what) {
     "The samples in data differ in length, so they have no common rows for ", what, ". To ",
     "compare them as groups, use values ~ ind on stack(data); else give columns of one length."
   )
+}
+
+survey_advice <- paste(
+  "Pass the design's data, weights and first-stage clusters, as in y ~ 1, model.frame(design),",
+  "weights = weights(design, \"sampling\"), cluster = psu. Strata, replicate weights and",
+  "calibration do not enter the standard error."
+)
+
+refuse_survey_design <- function(data) {
+  if (inherits(data, c("survey.design", "svyrep.design"))) {
+    refuse("data is a survey design, which randci cannot read. ", survey_advice)
+  }
 }

@@ -21,7 +21,8 @@
 randci_coverage <- function(data, column = NULL, by = NULL, n = NULL,
                             methods = c("signflip", "multinomial", "hall", "t"),
                             replications = 10000, confidence_level = 0.95, seed = NULL, ...,
-                            per = NULL, weights = NULL, cluster = NULL, bounds = NULL) {
+                            per = NULL, weights = NULL, cluster = NULL, bounds = NULL,
+                            subset = NULL) {
   call <- open_call()
   options <- mget(c("n", "methods", "replications", "confidence_level"))
   if (!inherits(data, "randci_distribution")) {
@@ -29,13 +30,13 @@ randci_coverage <- function(data, column = NULL, by = NULL, n = NULL,
     numbers <- list(bounds = bounds_per_column(bounds, input$layout))
     return(as_table(run_call("coverage", input, options, seed, per_column = numbers), input))
   }
-  if (length(c(column, by, per, weights, cluster))) {
+  if (length(c(column, by, per, weights, cluster, subset))) {
     refuse(
-      "A distribution has no columns or groups. Leave out column and by, and per, weights and ",
-      "cluster."
+      "A distribution has no columns or groups. Leave out column and by, and per, weights, ",
+      "cluster and subset."
     )
   }
   input <- list(keys = list(), sent = list(distribution = unclass(data)))
-  options$bounds <- bounds_pair(bounds, NA)
+  options$bounds <- bounds_pair(bounds, "number")
   as_table(run_call("coverage", input, options, seed), input)
 }

@@ -4,6 +4,7 @@ number_options <- c("per", "weights", "counts", "covariate")
 key_options <- c("cluster", "paired", "within")
 
 # Those that the call was given, as `numbers` and `keys`, and the `positions` of their columns.
+# `pairs_rows` is `paired` where that is TRUE or FALSE, as in t.test().
 read_design <- function(call, table, takes_variable = TRUE) {
   read <- function(options, reader) {
     options <- intersect(options, call$arguments)
@@ -11,42 +12,60 @@ read_design <- function(call, table, takes_variable = TRUE) {
     structure(found, names = options)
   }
   numbers <- Filter(length, read(number_options, read_numbers))
-  keys <- Filter(function(own) length(own$keys), read(key_options, read_by))
+  keys <- read(key_options, read_keys)
   list(
     numbers = lapply(numbers, `[[`, "values"),
-    keys = lapply(keys, `[[`, "keys"),
+    keys = Filter(length, lapply(keys, `[[`, "vectors")),
     per = numbers[["per"]]$name,
+    pairs_rows = keys[["paired"]]$switch,
     positions = unlist(lapply(c(numbers, keys), `[[`, "positions"), use.names = FALSE)
   )
 }
 
 read_numbers <- function(call, argument, table, takes_variable) {
   is_own_values <- function(value) takes_variable && has_mean(value) && length(value) == table$rows
-  given <- column_argument(call, argument, table$labels, is_own_values)
-  if (is.null(given$value)) {
+  from_value <- function(value) number_column(value, call, argument, table)
+  given <- read_argument(call, argument, table, from_value, is_own_values)
+  if (!length(given$vectors)) {
     return(NULL)
   }
   if (table$is_ragged) {
     refuse_ragged(argument)
   }
-  if (is_string(given$value) && !is.null(table$labels)) {
-    at <- key_positions(argument, given$value, table$labels)
-    values <- option_values(table$columns[[at]], argument, table$rows)
-    return(list(values = values, name = names(table$columns)[at], positions = at))
+  if (length(given$vectors) > 1) {
+    refuse_as_numbers(argument, table$rows)
   }
-  values <- option_values(given$value, argument, table$rows)
-  warn_of_shadowed_column(argument, given$shadows, given$value, table)
-  code <- written_as(call, argument)
-  list(values = values, name = if (is.language(code)) deparse1(code) else "denominator")
+  values <- option_values(given$vectors[[1]], argument)
+  list(values = values, name = names(given$vectors), positions = given$positions)
 }
 
-option_values <- function(x, argument, rows) {
-  if (is.language(x) || is.function(x) || NROW(x) != rows) {
-    refuse(
-      argument, " must be the name of one column of data, or a number for each of the ", rows,
-      " rows."
-    )
+number_column <- function(value, call, argument, table) {
+  if (is.null(value)) {
+    return(list())
   }
+  if (length(value) == 1 && (is_plain_list(value) || is.data.frame(value))) {
+    value <- value[[1]]
+  }
+  if (is_string(value) && !is.null(table$labels)) {
+    return(columns_named(argument, value, table))
+  }
+  if (!table$is_ragged && !has_row_labels(list(value), table$rows)) {
+    refuse_as_numbers(argument, table$rows)
+  }
+  check_has_mean(value, argument)
+  code <- captured(call, argument)$shown
+  name <- if (is.language(code)) deparse1(code) else "denominator"
+  list(vectors = structure(list(value), names = name))
+}
+
+refuse_as_numbers <- function(argument, rows) {
+  refuse(
+    argument, " must be the name of one column of data, or a number for each of the ", rows,
+    " rows."
+  )
+}
+
+option_values <- function(x, argument) {
   check_has_mean(x, argument)
   if (inherits(x, "difftime") && argument != "covariate") {
     refuse(
@@ -61,5 +80,5 @@ option_values <- function(x, argument, rows) {
 design_for_python <- function(design) {
   units <- design$keys[names(design$keys) != "within"]
   sent <- function(keys) lapply(unname(code_keys(keys)), `[[`, "sent")
-  list(numbers = design$numbers, units = lapply(units, sent))
+  list(numbers = as.list(design$numbers), units = lapply(units, sent))
 }

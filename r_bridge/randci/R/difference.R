@@ -3,19 +3,28 @@
 #' The mean of each group minus that of a reference group, with an interval and a test of 0. The
 #' groups must be independent, unless `paired` matches their units.
 #'
+#' The sign is the opposite of `t.test(y ~ g)`'s, which subtracts the second group from the first:
+#' here the first group is the reference. Two vectors give `x - y`, and `Pair(a, b) ~ 1` gives
+#' `a - b`, both as in [t.test()].
+#'
 #' @inheritParams randci_interval
+#' @param data As in [randci_interval()]; or the first of two vectors, `x`. Without keys, the samples
+#'   of a named list are the groups.
+#' @param columns As in [randci_interval()]; or the second vector, `y`, which is the reference. Keys
+#'   on the right of `Pair(a, b)` are segments.
 #' @param by The keys of the groups to compare, given as in [randci_interval()]. With `by` or a
 #'   formula, a dplyr-grouped data frame is compared within its groups; without, its groups are
 #'   compared.
 #' @param reference The key of the group to compare with; a list when there are several keys. For a
-#'   labelled key from haven, its code or its label. By default each group is set against each
-#'   earlier one, in at most 1,000,000 pairs.
+#'   labelled key from haven, its code or its label. A time as text is read in the key's own zone.
+#'   By default each group is set against each earlier one, in at most 1,000,000 pairs.
 #' @param method `"calibrated"`, `"t"` (Welch's), `"signflip"`, `"hall"` or a [randci_signflip()].
 #'   With `paired`, any method of [randci_test()].
 #' @param within The keys of segments, given as `by` is. Groups are compared inside each segment,
 #'   and one that lacks the reference gets the status `too_few`. `NA` is a segment.
 #' @param paired The keys that match units across groups, given as `by` is. The method runs on the
-#'   differences of each unit's means. Unmatched units are dropped, with a warning.
+#'   differences of each unit's means. Unmatched units are dropped, with a warning. For two vectors
+#'   or a list of samples, `TRUE` matches by position. `FALSE` means no pairing.
 #' @param covariate A column measured before the treatment, given as `per` is. Its share of the
 #'   variance is taken out (CUPED).
 #' @return A data frame like that of [randci_interval()], with `n`, `n_reference`, `difference`,
@@ -28,13 +37,15 @@
 #' randci_difference(len ~ supp, ToothGrowth)
 #' randci_difference(len ~ supp, ToothGrowth, reference = "VC", within = dose)
 #' randci_difference(extra ~ group, sleep, paired = ID)
+#' randci_difference(sleep$extra[11:20], sleep$extra[1:10], paired = TRUE, alternative = "g")
 #' randci_difference(chickwts, "weight", by = "feed", reference = "casein", simultaneous = TRUE)
 #' @export
 randci_difference <- function(data, columns = NULL, by = NULL, reference = NULL,
                               method = "calibrated", confidence_level = 0.95,
                               alternative = "two-sided", simultaneous = FALSE, skipna = TRUE,
                               seed = NULL, ..., within = NULL, paired = NULL, covariate = NULL,
-                              per = NULL, weights = NULL, counts = NULL, cluster = NULL) {
+                              per = NULL, weights = NULL, counts = NULL, cluster = NULL,
+                              subset = NULL) {
   call <- open_call()
   compare_groups("difference", call)
 }
@@ -58,7 +69,8 @@ randci_lift <- function(data, columns = NULL, by = NULL, reference = NULL,
                         method = "calibrated", confidence_level = 0.95,
                         alternative = "two-sided", simultaneous = FALSE, skipna = TRUE,
                         seed = NULL, ..., within = NULL, paired = NULL, covariate = NULL,
-                        per = NULL, weights = NULL, counts = NULL, cluster = NULL) {
+                        per = NULL, weights = NULL, counts = NULL, cluster = NULL,
+                        subset = NULL) {
   call <- open_call()
   compare_groups("lift", call)
 }

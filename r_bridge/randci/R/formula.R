@@ -1,14 +1,10 @@
 # A formula as value columns and keys. As in lm(), a name is a column first and a variable second.
 
 read_formula <- function(call, formula, data) {
-  if (length(formula) != 3) {
-    refuse("The formula has no left side. Write y ~ g, or y ~ 1 for no groups.")
-  }
-  if (!is.null(data) && !is_table(data)) {
-    refuse("With a formula, data must be a data frame, not of class ", class_of(data), ".")
-  }
+  check_formula_call(call, formula, data)
   table <- if (is.null(data)) new_table(list(), NA) else read_table(data)
-  left <- value_terms(formula[[2]])
+  is_pair <- is_call_to(formula[[2]], "Pair")
+  left <- if (is_pair) pair_terms(formula[[2]]) else value_terms(formula[[2]])
   right <- key_terms(formula[[3]])
   if (any(vapply(left, is_dot, NA)) && any(vapply(right, is_dot, NA))) {
     refuse("The formula has a dot on both sides. Name the columns of one.")
@@ -20,12 +16,29 @@ read_formula <- function(call, formula, data) {
     default_columns(table$columns, table$labels, setdiff(seq_along(table$columns), others))
   })
   keys <- evaluate_terms(right, table, environment(formula), function() others)
-  Map(check_has_mean, values, paste("Column", quoted(names(values))))
-  check_term_lengths(values, keys, table)
   if (is.null(data)) { # Only now are the rows known.
-    design <- read_design(call, table_without_columns(NROW(values[[1]])))
+    table <- table_without_columns(NROW(values[[1]]))
+    design <- read_design(call, table)
   }
-  new_input(call, values, keys, design, table)
+  chosen <- new_choice(values, keys, design, table)
+  check_term_lengths(values, keys, table, is_pair)
+  if (is_pair) with_pair(call, chosen, code_label(formula[[2]])) else chosen
+}
+
+check_formula_call <- function(call, formula, data) {
+  refuse_survey_design(data)
+  if (is_given(call, "by")) {
+    refuse(
+      "A formula holds the keys, as in y ~ a + b. Leave out by, and name every argument after ",
+      "the formula and the data."
+    )
+  }
+  if (length(formula) != 3) {
+    refuse("The formula has no left side. Write y ~ g, or y ~ 1 for no groups.")
+  }
+  if (!is.null(data) && !is_table(data)) {
+    refuse("With a formula, data must be a data frame, not of class ", class_of(data), ".")
+  }
 }
 
 is_dot <- function(term) {
@@ -34,14 +47,29 @@ is_dot <- function(term) {
 
 # cbind() is taken apart and never run, since it would turn a factor into its codes.
 value_terms <- function(side) {
-  terms <- if (is_call_to(side, "cbind")) as.list(side)[-1] else list(side)
-  if (!length(terms)) {
+  inner <- side
+  while (is_call_to(inner, c("(", "I")) && length(inner) == 2) {
+    inner <- inner[[2]]
+  }
+  if (!is_call_to(inner, "cbind")) {
+    return(list(side))
+  }
+  if (length(inner) == 1) {
     refuse("The formula's cbind() is empty. Name columns in it, as in cbind(y1, y2) ~ g.")
   }
-  terms
+  join_named(lapply(arguments_of(inner), value_terms))
+}
+
+pair_terms <- function(side) {
+  terms <- tryCatch(arguments_of(match.call(stats::Pair, side)), error = function(error) NULL)
+  if (length(terms) != 2 || any(vapply(terms, is_dot, NA))) {
+    refuse("The formula's term ", code_label(side), " needs two columns, as in Pair(a, b) ~ 1.")
+  }
+  unname(terms)
 }
 
 key_terms <- function(side) {
+  check_is_no_model_term(side)
   if (is_call_to(side, c("+", "*", ":", "("))) {
     return(unique(do.call(c, lapply(as.list(side)[-1], key_terms))))
   }
@@ -58,18 +86,27 @@ key_terms <- function(side) {
   list(side)
 }
 
+# offset() and cluster() give back their argument, which would then be taken for a key.
+check_is_no_model_term <- function(term) {
+  advice <- if (is_call_to(term, "offset")) {
+    "For a mean per unit of exposure, write per = exposure."
+  } else if (is_call_to(term, c("cluster", "Error", "frailty"))) {
+    "For repeated rows of one unit, write cluster = id."
+  }
+  if (!is.null(advice)) {
+    refuse("The formula's term ", code_label(term), " is no key. Leave it out. ", advice)
+  }
+}
+
 # A named list of vectors. `dot_positions` gives the columns that a dot stands for.
 evaluate_terms <- function(terms, table, home, dot_positions) {
-  evaluate <- function(term, name) {
-    found <- if (is_dot(term)) table$columns[dot_positions()] else evaluate_term(term, table, home)
-    if (nzchar(name)) names(found) <- rep(name, length(found))
-    found
-  }
-  do.call(c, c(list(list()), unname(Map(evaluate, terms, names_or_blanks(terms)))))
+  join_named(lapply(terms, function(term) {
+    if (is_dot(term)) table$columns[dot_positions()] else evaluate_term(term, table, home)
+  }))
 }
 
 evaluate_term <- function(term, table, home) {
-  label <- as_utf8(if (is.name(term)) as.character(term) else deparse1(term), "The formula")
+  label <- code_label(term)
   if (is.name(term)) {
     variable <- if (!label %in% table$labels) get0(label, home)
     if (is.null(variable) || is.function(variable)) {
@@ -79,18 +116,18 @@ evaluate_term <- function(term, table, home) {
       return(table$columns[positions_of("formula", label, table$labels)[[1]]])
     }
   }
-  value <- tryCatch(eval(term, table$columns, home), error = function(error) {
+  value <- tryCatch(evaluate_among(table$columns, term, home), error = function(error) {
     refuse("The formula's term ", label, " failed: ", conditionMessage(error))
   })
   structure(list(value), names = label)
 }
 
-check_term_lengths <- function(values, keys, table) {
+check_term_lengths <- function(values, keys, table, is_pair) {
   if (table$is_ragged) {
-    return(if (length(keys)) refuse_ragged("keys"))
+    return(if (length(keys) || is_pair) refuse_ragged(if (is_pair) "pairs" else "keys"))
   }
   sizes <- vapply(c(values, keys), NROW, 0)
-  rows <- if (is.na(table$rows)) sizes[1] else table$rows
+  rows <- table$rows
   odd <- which(sizes != rows)[1]
   if (!is.na(odd)) {
     refuse(

@@ -1,77 +1,171 @@
 # The user's data as value columns and coded keys. `argument` is the call's name for `columns`.
 read_input <- function(call, argument = "columns") {
   data <- get("data", call$frame)
-  if (inherits(data, "formula")) {
-    return(read_formula_call(call, data, get(argument, call$frame)))
+  chosen <- if (inherits(data, "formula")) {
+    read_formula(call, data, get(argument, call$frame))
+  } else if (is_table(data)) {
+    read_columns(call, argument, data)
+  } else {
+    read_vector(call, argument, data)
   }
-  if (!is_table(data)) {
-    return(read_vector(data, call, argument))
-  }
+  chosen <- with_subset(call, chosen)
+  new_input(call, if (is_comparison(call)) with_samples_as_groups(chosen) else chosen)
+}
+
+# `groups` are dplyr's keys. `samples` says that the `values` are to be compared with each other, and
+# `is_vector` that the result names no column.
+new_choice <- function(values, by, design, table, is_vector = FALSE, samples = FALSE) {
+  Map(check_has_mean, values, paste("Column", quoted(names(values))))
+  list(
+    values = values, groups = table$columns[table$grouping], by = by, design = design,
+    table = table, is_vector = is_vector, samples = samples
+  )
+}
+
+read_columns <- function(call, argument, data) {
   table <- read_table(data)
-  columns <- column_argument(call, argument, table$labels)
-  if (inherits(columns$value, "formula")) {
-    return(read_formula_call(call, columns$value, data))
+  columns <- read_argument(call, argument, table, function(value) {
+    value_columns(value, argument, table)
+  })
+  if (!is.null(columns$formula)) {
+    return(read_formula(call, columns$formula, data))
   }
   # Beside bare value columns, a bare key is a column too.
-  by <- read_by(call, "by", table, takes_variable = !columns$is_bare)
-  design <- read_design(call, table, takes_variable = !columns$is_bare)
-  positions <- if (is.null(columns$value)) {
-    default_columns(table$columns, table$labels, c(table$grouping, by$positions, design$positions))
-  } else {
-    named_columns(table$columns, table$labels, as_one_vector(columns$value), argument)
+  takes_variable <- !isTRUE(columns$is_masked)
+  by <- read_keys(call, "by", table, takes_variable)
+  if (is_comparison(call) && is_list_of_columns(data) && !length(by$vectors)) {
+    samples <- values_besides(NULL, columns, table)
+    if (length(samples) > 1) {
+      return(read_samples(call, samples))
+    }
   }
-  new_input(call, table$columns[positions], by$keys, design, table)
+  design <- read_design(call, table, takes_variable)
+  taken <- c(table$grouping, by$positions, design$positions)
+  new_choice(values_besides(taken, columns, table), by$vectors, design, table)
 }
 
-read_formula_call <- function(call, formula, data) {
-  if (!is.null(tryCatch(get("by", call$frame), error = identity))) {
+# All that `columns` may be once it is evaluated.
+value_columns <- function(value, argument, table) {
+  if (is.null(value) || inherits(value, "formula")) {
+    return(list(formula = value))
+  }
+  names <- as_one_vector(value)
+  if (!is.character(names) || !length(names)) {
     refuse(
-      "A formula holds the keys, as in y ~ a + b. Leave out by, and name every argument after ",
-      "the formula and the data."
+      argument, " must be one or more column names, or NULL for all numeric ones.",
+      if (is.numeric(names)) " For positions in a variable, write all_of(positions)."
     )
   }
-  read_formula(call, formula, data)
+  columns_named(argument, names, table)
 }
 
-read_vector <- function(data, call, argument) {
+# Neither the default nor a selection such as where(is.numeric) takes the keys and the options.
+values_besides <- function(taken, columns, table) {
+  if (is.null(columns$vectors)) {
+    return(table$columns[default_columns(table$columns, table$labels, taken)])
+  }
+  if (!length(columns$swept)) {
+    return(columns$vectors)
+  }
+  kept <- setdiff(columns$positions, intersect(columns$swept, taken))
+  if (!length(kept)) {
+    refuse("Each selected column is a key or an option. Select the values to average.")
+  }
+  table$columns[kept]
+}
+
+read_vector <- function(call, argument, data) {
+  refuse_survey_design(data)
+  if (inherits(data, "Surv")) {
+    check_has_mean(data, "data")
+  }
   if (is.null(data) || length(dim(data)) > 1 || !(is.atomic(data) || is_plain_list(data))) {
     refuse("data must be a data frame, a matrix or a vector, not of class ", class_of(data), ".")
-  }
-  if (!is.null(get(argument, call$frame))) {
-    refuse(
-      "data is a vector, which has no columns. Leave out ", argument, "; group it with by, or ",
-      "give several samples as list(a = x, b = y)."
-    )
   }
   if (is.list(data) && any(lengths(data) > 1)) {
     refuse("data is a list of samples without names. Name them, as in list(a = x, b = y).")
   }
   check_has_mean(data, "data")
+  if (!is.null(get(argument, call$frame))) {
+    return(read_two_vectors(call, argument, data))
+  }
   table <- table_without_columns(length(data))
-  keys <- read_by(call, "by", table)$keys
-  new_input(call, list(data = data), keys, read_design(call, table), table, is_vector = TRUE)
+  by <- read_keys(call, "by", table)$vectors
+  new_choice(list(data = data), by, read_design(call, table), table, is_vector = TRUE)
+}
+
+# As in lm(), the rows are picked after every term and option has been evaluated.
+with_subset <- function(call, chosen) {
+  code <- captured(call, "subset")
+  if (!is.language(code$expression)) {
+    subset <- code$expression
+  } else if (is.null(chosen$table$labels)) {
+    subset <- value_without_table(code)
+  } else {
+    subset <- evaluate_masked(code$expression, code$home, "subset", chosen$table)
+  }
+  if (is.null(subset)) {
+    return(chosen)
+  }
+  if (chosen$table$is_ragged) {
+    refuse_ragged("subset")
+  }
+  chosen$is_kept <- kept_rows(subset, chosen$table$rows)
+  rows_at(chosen, which(chosen$is_kept))
+}
+
+kept_rows <- function(subset, rows) {
+  if (is.logical(subset) && length(subset) == rows) {
+    return(subset %in% TRUE)
+  }
+  # A column of 0 and 1 must not pass for row numbers.
+  is_numbers <- is.numeric(subset) && !anyDuplicated(subset) &&
+    (all(subset %in% seq_len(rows)) || all(-subset %in% seq_len(rows)))
+  if (!is_numbers) {
+    refuse(
+      "subset must be TRUE or FALSE for each of the ", rows, " rows, as in subset = x > 0, or ",
+      "distinct row numbers."
+    )
+  }
+  replace(logical(rows), subset, TRUE)
+}
+
+rows_at <- function(chosen, rows) {
+  pick <- function(vectors) {
+    lapply(vectors, function(x) {
+      load_methods_of(x)
+      if (is_one_column(x)) x[rows] else x # The others are refused later, by name.
+    })
+  }
+  chosen[c("values", "groups", "by")] <- lapply(chosen[c("values", "groups", "by")], pick)
+  chosen$design$numbers <- pick(chosen$design$numbers)
+  chosen$design$keys <- lapply(chosen$design$keys, pick)
+  chosen
 }
 
 # Of a comparison's `keys`, the first `segments` say where to compare, and the others what.
-new_input <- function(call, values, by, design, table, is_vector = FALSE) {
-  groups <- table$columns[table$grouping]
-  roles <- if ("within" %in% call$arguments) {
-    comparison_keys(groups, by, design$keys$within)
+new_input <- function(call, chosen) {
+  roles <- if (is_comparison(call)) {
+    comparison_keys(chosen$groups, chosen$by, chosen$design$keys$within)
   } else {
-    list(groups = c(groups, without_keys(by, groups)))
+    list(groups = c(chosen$groups, without_keys(chosen$by, chosen$groups)))
   }
   keys <- code_keys(c(list(), roles$segments, roles$groups))
-  labels <- as_utf8(names(values), "A column name")
-  unit_of <- function(x) if (inherits(x, "difftime")) units(x) else NA_character_
-  numbers <- lapply(unname(values), as_doubles)
+  values <- unname(chosen$values)
+  labels <- as_utf8(names(chosen$values), "A column name")
+  numbers <- lapply(values, as_doubles)
   is_ragged <- length(unique(lengths(numbers))) > 1
-  units <- vapply(unname(values), unit_of, "")
+  units <- vapply(values, function(x) if (inherits(x, "difftime")) units(x) else NA_character_, "")
   list(
-    layout = list(names = names(values), labels = labels, units = units, is_vector = is_vector),
+    layout = list(
+      names = names(chosen$values), labels = labels, units = units,
+      measures = lapply(values, measure_of), is_vector = chosen$is_vector
+    ),
     keys = keys,
     segments = length(roles$segments),
-    per = design$per,
+    per = chosen$design$per,
     is_ragged = is_ragged,
+    is_kept = chosen$is_kept,
     sent = list(
       values = numbers,
       # Python takes samples of unequal length as a dict, whose names cannot repeat.
@@ -79,8 +173,8 @@ new_input <- function(call, values, by, design, table, is_vector = FALSE) {
       durations = labels[!is.na(units)],
       keys = lapply(unname(keys), `[[`, "sent"),
       segments = length(roles$segments),
-      observed = table$observed,
-      design = design_for_python(design)
+      observed = chosen$table$observed,
+      design = design_for_python(chosen$design)
     )
   )
 }

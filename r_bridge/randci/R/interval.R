@@ -10,30 +10,40 @@
 #'
 #' @section Naming columns:
 #' A formula and the data may come in either order. Its left side is a column, an expression such
-#' as `log(y)`, or several in `cbind()`. Its right side is keys joined by `+`, or `1` for none. A
-#' dot stands for the other columns.
+#' as `log(y)`, several in `cbind()`, or `Pair(a, b)` for `a - b`. Its right side is keys joined by
+#' `+`, or `1` for none. A dot stands for the other columns.
 #'
-#' A bare name is a column, unless a variable of that name is `NULL` or holds column names. In `by`
-#' and in options such as `weights`, a variable with a value for each row also goes first, unless
-#' `columns` is bare or a formula; if it differs from the column, there is a warning.
+#' `columns` is a [tidy selection][tidyselect::language], such as `a:b`, `-x` or `where(is.numeric)`.
+#' It leaves out the keys and the options' columns, unless it names them. `by` and the options are
+#' evaluated among the columns, as in `by = factor(cyl)` or `weights = 1 / wt`, and take tidyselect's
+#' helpers too. In your own functions, pass columns on with `{{ }}`, `!!` or `.data[[name]]`.
 #'
-#' @section Inside dplyr verbs:
-#' `summarise()` and its kin pass on no key, so a `seed` gives all groups of one size the same
-#' weights, and a warning. Pass the grouped data frame or `by` instead, or use a method that draws
-#' nothing.
+#' Unlike in dplyr, a variable goes before a column of its name in three cases. In the last two there
+#' is a warning if they differ: settle it with `.data$x` or `.env$x`.
+#'
+#' * The variable is `NULL`, or holds column names.
+#' * It has a value for each row, and `columns` is in quotes or left out.
+#' * It is part of an expression that gives a value for each row from variables alone.
+#'
+#' @section Inside dplyr verbs and data.table:
+#' `summarise()`, its kin and data.table's `by` pass on no key, so a `seed` gives all groups of one
+#' size the same weights, and a warning. Pass the grouped data frame or `by` instead, or use a
+#' method that draws nothing.
 #'
 #' @param data A data frame, tibble, dplyr-grouped data frame, matrix, vector or named list of
 #'   samples; or a formula such as `y ~ g`, with the data next.
-#' @param columns Column names, bare or in quotes, or a formula. By default every numeric, logical
-#'   and difftime column that is not a key or an option.
-#' @param by The keys: column names, bare or in quotes, or a vector or list of vectors with a label
-#'   for each row. They follow a grouped data frame's own. Rows whose key is `NA` are a group.
+#' @param columns Column names, bare or in quotes, a tidy selection, or a formula. By default every
+#'   numeric, logical and difftime column that is not a key or an option.
+#' @param by The keys: column names, bare or in quotes, expressions of columns, or a vector or list
+#'   of vectors with a label for each row. They follow a grouped data frame's own. Rows whose key is
+#'   `NA` are a group.
 #' @param method `"signflip"`; `"calibrated"`, `"hall"`, `"t"` and `"z"`, which draw nothing;
 #'   `"bounded"`, which draws nothing and needs `bounds`; Nasari's `"multinomial"`,
 #'   `"multinomial-limit"`, `"chi2"`, `"bernoulli"` and `"gaussian"`; `"bootstrap-t"`, `"bca"`,
 #'   `"percentile"` or `"basic"`; or one of the [custom methods][randci_signflip].
 #' @param confidence_level A number between 0 and 1.
 #' @param alternative `"two-sided"`; `"less"` for `(-Inf, high)`; or `"greater"` for `(low, Inf)`.
+#'   The first letter is enough.
 #' @param bounds Where the mean is known to lie, such as `c(0, Inf)`, or a list of such pairs named
 #'   by column. The ends are clipped to it. For `"bounded"` it is the range of the values
 #'   themselves.
@@ -43,11 +53,14 @@
 #'   `NULL` it is drawn from R's generator, so [set.seed()] governs.
 #' @param ... Must be empty. Names from [t.test()], such as `conf.level`, get an error with ours.
 #' @param per A denominator: the estimate is `sum(value) / sum(per)`. Like `weights` and `counts`,
-#'   it is a column's name, bare or in quotes, or a number for each row. A row that misses one of
-#'   them, or its `cluster`, counts as a missing value. `"bounded"` and the bootstraps take none.
+#'   it is a column's name, an expression of columns, or a number for each row. A row that misses
+#'   one of them, or its `cluster`, counts as a missing value. `"bounded"` and the bootstraps take
+#'   none.
 #' @param weights Sampling weights, of any scale. A zero drops the row.
 #' @param counts Whole numbers: how often each row occurs. Only for methods that draw nothing.
 #' @param cluster One or more keys, given as `by` is. Rows that share them are one independent unit.
+#' @param subset The rows to use: a condition on the columns, where `NA` counts as `FALSE`, or
+#'   distinct row numbers. As in [lm()], it applies after the formula's terms are evaluated.
 #' @return A data frame of the keys, `column` (unless `data` is a vector), `n`, `mean`, `std`,
 #'   `low`, `high` and `status`. `n` counts units, `mean` is the estimate, and `std / sqrt(n)` is
 #'   its standard error. `status` is `ok`, `too_few`, `constant`, `non_finite`, `missing` or
@@ -62,6 +75,7 @@
 #' randci_interval(weight ~ feed, data = chickwts, method = "calibrated")
 #' randci_interval(chickwts, "weight", by = "feed", seed = 11)
 #' randci_interval(chickwts, weight, by = feed, seed = 11)
+#' randci_interval(mtcars, starts_with("d"), by = factor(cyl), weights = 1 / wt, method = "t")
 #' randci_interval(am ~ cyl, mtcars, method = "bounded", bounds = c(0, 1))
 #' randci_interval(weight ~ Diet, ChickWeight, cluster = Chick, method = "calibrated")
 #' randci_interval(hp ~ am, mtcars, per = wt, method = "calibrated")
@@ -70,7 +84,8 @@
 randci_interval <- function(data, columns = NULL, by = NULL, method = "signflip",
                             confidence_level = 0.95, alternative = "two-sided", bounds = NULL,
                             simultaneous = FALSE, skipna = TRUE, seed = NULL, ...,
-                            per = NULL, weights = NULL, counts = NULL, cluster = NULL) {
+                            per = NULL, weights = NULL, counts = NULL, cluster = NULL,
+                            subset = NULL) {
   call <- open_call()
   input <- read_input(call)
   options <- mget(c("method", "confidence_level", "alternative", "simultaneous", "skipna"))
@@ -93,11 +108,15 @@ randci_interval <- function(data, columns = NULL, by = NULL, method = "signflip"
 #' randci_weights(c(2, 7, NA, 1, 8, 2), seed = 1)
 #' @export
 randci_weights <- function(data, column = NULL, by = NULL, method = "signflip", seed = NULL,
-                           ...) {
+                           ..., subset = NULL) {
   call <- open_call()
   input <- read_input(call, "column")
   reply <- run_call("weights", input, list(method = method), seed)
-  with_attributes(nan_to_na(reply$weights), reply$attributes)
+  weights <- nan_to_na(reply$weights)
+  if (!is.null(input$is_kept)) {
+    weights <- replace(rep(NA_real_, length(input$is_kept)), input$is_kept, weights)
+  }
+  with_attributes(weights, reply$attributes)
 }
 
 #' A mean and its interval, for ggplot2
@@ -106,6 +125,10 @@ randci_weights <- function(data, column = NULL, by = NULL, method = "signflip", 
 #' without their key, so the interval is that of `randci_interval(x, ...)`, and with a `seed`,
 #' groups of one size share their weights. Use `method = "calibrated"`, which has none, or plot the
 #' table of [randci_interval()].
+#'
+#' ggplot2 applies a scale before the summary, so with `scale_y_log10()` you get the mean of the
+#' logs and its interval. To show the mean itself on a log axis, use `coord_transform(y = "log10")`,
+#' which is `coord_trans()` before ggplot2 4.0.
 #'
 #' @param x A numeric vector.
 #' @param ... Options of [randci_interval()], such as `method`; give them in `fun.args`.

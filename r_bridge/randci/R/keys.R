@@ -2,63 +2,45 @@
 
 # The keys that an argument such as `by` gives. With `takes_variable`, a variable with a label for
 # each row goes before a column of its name.
-read_by <- function(call, argument, table, takes_variable = TRUE) {
+read_keys <- function(call, argument, table, takes_variable = TRUE) {
   is_own_keys <- function(value) takes_variable && has_row_labels(value, table$rows)
-  by <- column_argument(call, argument, table$labels, is_own_keys)
-  if (table$is_ragged && !is.null(by$value)) {
+  from_value <- function(value) choose_keys(argument, table, value)
+  keys <- read_argument(call, argument, table, from_value, is_own_keys)
+  if (table$is_ragged && length(keys$vectors)) {
     refuse_ragged(argument)
   }
-  if (argument != "by" && inherits(by$value, "formula")) {
-    refuse(argument, " takes no formula. Name the column, as in ", argument, " = id.")
-  }
-  chosen <- if (by$is_bare) {
-    keys_named(argument, table, by$value)
-  } else {
-    choose_keys(argument, table, by$value)
-  }
-  if (is.null(chosen$positions) && length(chosen$keys) == 1) {
-    warn_of_shadowed_column(argument, by$shadows, chosen$keys[[1]], table)
-  }
-  chosen
+  keys
 }
 
-# After the data is sorted, the variable that a column was made from labels the wrong rows.
-warn_of_shadowed_column <- function(argument, name, variable, table) {
-  at <- match(name, table$labels)
-  text_of <- function(x) as.character(without_labels(x))
-  if (isTRUE(at > 0) && !identical(text_of(variable), text_of(table$columns[[at]]))) {
-    caution(
-      argument, " is the variable ", name, ", which differs from the column of that name. For ",
-      "the column, write ", argument, " = ", quoted(name), "."
-    )
-  }
-}
-
-# The keys as a named list, and the positions of those that are columns of the data.
 choose_keys <- function(argument, table, by) {
   rows <- table$rows
-  if (is.null(by)) {
-    return(list(keys = list()))
+  if (is.null(by) || (argument == "paired" && rlang::is_bool(by))) {
+    return(list(vectors = list(), switch = by))
   }
-  if (!length(by) && (rows > 0 || is.list(by))) {
-    refuse(argument, " is empty. Name a key, or leave it out.")
-  }
+  check_can_be_keys(argument, table, by)
   # With one row, a single value is that row's label.
   if (rows != 1) {
     by <- as_one_vector(by)
   }
   if (names_columns(argument, table, by)) {
-    return(keys_named(argument, table, by))
+    return(columns_named(argument, by, table))
   }
   if (all(rows != 1, is_plain_list(by), !is.null(table$labels))) {
     return(mixed_keys(argument, table, by))
   }
-  list(keys = own_keys(argument, by, rows))
+  list(vectors = own_keys(argument, by, rows))
 }
 
-keys_named <- function(argument, table, names) {
-  positions <- key_positions(argument, names, table$labels)
-  list(keys = table$columns[positions], positions = positions)
+check_can_be_keys <- function(argument, table, by) {
+  if (table$is_ragged) {
+    refuse_ragged(argument)
+  }
+  if (argument != "by" && inherits(by, "formula")) {
+    refuse(argument, " takes no formula. Name the column, as in ", argument, " = id.")
+  }
+  if (!length(by) && (table$rows > 0 || is.list(by))) {
+    refuse(argument, " is empty. Name a key, or leave it out.")
+  }
 }
 
 key_positions <- function(argument, names, labels) {
@@ -74,15 +56,11 @@ key_positions <- function(argument, names, labels) {
 
 # A list of vectors, among which column names may stand.
 mixed_keys <- function(argument, table, by) {
-  at <- which(vapply(by, is_string, NA))
-  positions <- unlist(lapply(by[at], key_positions, argument = argument, labels = table$labels))
-  by[at] <- table$columns[positions]
-  names(by) <- replace(names_or_blanks(by), at, names(table$columns)[positions])
-  list(keys = own_keys(argument, by, table$rows), positions = positions)
-}
-
-names_or_blanks <- function(x) {
-  if (is.null(names(x))) character(length(x)) else names(x)
+  is_name <- vapply(by, is_string, NA)
+  positions <- unlist(lapply(by[is_name], key_positions, argument = argument, labels = table$labels))
+  by[is_name] <- table$columns[positions]
+  names(by) <- replace(rlang::names2(by), is_name, names(table$columns)[positions])
+  list(vectors = own_keys(argument, by, table$rows), positions = positions)
 }
 
 # Text names columns, unless it has a label for each row and is no likely list of column names.
@@ -105,15 +83,14 @@ has_row_labels <- function(by, rows) {
 
 own_keys <- function(argument, by, rows) {
   if (!has_row_labels(by, rows)) {
-    is_switch <- argument == "paired" && is.logical(by) # as in t.test
     refuse(
       argument, " must be column names, or one or more vectors with a label for each of the ", rows,
-      " rows.", if (is_switch) " Name the column that tells which rows belong together."
+      " rows."
     )
   }
   stem <- switch(argument, by = "group", within = "segment", argument)
   keys <- as_key_list(by, stem)
-  given <- names_or_blanks(keys)
+  given <- rlang::names2(keys)
   names(keys) <- ifelse(nzchar(given), given, paste0(stem, seq_along(keys)))
   keys
 }
@@ -125,6 +102,7 @@ code_keys <- function(keys) {
 code_key <- function(x, name) {
   load_methods_of(x)
   what <- paste("The key", quoted(name))
+  x <- without_missing_codes(x)
   if (inherits(x, "POSIXlt")) {
     x <- as.POSIXct(x)
   }
@@ -132,19 +110,34 @@ code_key <- function(x, name) {
     x <- if (is.table(x)) as.vector(x) else structure(x, dim = NULL)
   }
   kind <- key_kind(x, what)
-  if (kind == "factor") {
-    distinct <- structure(c(seq_len(nlevels(x)), NA), levels = levels(x), class = class(x))
-    places <- as.integer(x)
-    places[is.na(places)] <- length(distinct)
+  key <- if (kind == "factor") code_levels(x) else code_values(x, kind)
+  sent <- if (kind == "record") {
+    record_values(key$distinct, what)
   } else {
-    # As doubles, the bits of all negative integer64 values are NaN.
-    plain <- if (kind == "integer64") as.character(x) else as.vector(unclass(x))
-    first <- which(!duplicated(plain))
-    distinct <- unname(x[first])
-    places <- match(plain, plain[first])
+    list(kind = kind, values = key_values(without_labels(key$distinct), kind, what))
   }
-  values <- key_values(without_labels(distinct), kind, what)
-  list(distinct = distinct, sent = list(kind = kind, values = values, places = places))
+  list(distinct = key$distinct, sent = c(sent, list(places = key$places)))
+}
+
+code_levels <- function(x) {
+  distinct <- structure(c(seq_len(nlevels(x)), NA), levels = levels(x), class = class(x))
+  list(distinct = distinct, places = replace(as.integer(x), is.na(unclass(x)), length(distinct)))
+}
+
+# The groups are dplyr's, whatever the class keeps beside its numbers.
+code_values <- function(x, kind) {
+  if (kind == "text") { # vctrs refuses text that is marked as bytes.
+    text <- as.vector(unclass(x))
+    first <- which(!duplicated(text))
+    return(list(distinct = unname(x[first]), places = match(text, text[first])))
+  }
+  places <- as.vector(vctrs::vec_group_id(x))
+  first <- vctrs::vec_unique_loc(places)
+  if (kind == "record") { # Python cannot sort them.
+    sorted <- vctrs::vec_order(x[first])
+    return(list(distinct = x[first[sorted]], places = match(places, sorted)))
+  }
+  list(distinct = unname(x[first]), places = places)
 }
 
 key_kind <- function(x, what) {
@@ -154,6 +147,7 @@ key_kind <- function(x, what) {
     integer64 = inherits(x, "integer64"),
     instant = inherits(x, c("Date", "POSIXct")),
     duration = inherits(x, "difftime"),
+    record = is_record(x),
     number = typeof(x) %in% c("logical", "integer", "double")
   )
   if (!any(kinds) || !is_one_column(x)) {
@@ -163,6 +157,23 @@ key_kind <- function(x, what) {
     )
   }
   names(which(kinds))[1]
+}
+
+# A vector whose values have several fields, such as lubridate's periods and intervals.
+is_record <- function(x) {
+  is.object(x) && is_one_column(x) && is.data.frame(vctrs::vec_proxy(x))
+}
+
+# A group's draw depends on what is sent. So a record goes as its number wherever that tells the
+# groups apart, which keeps the results of seeds, and else as the text that it prints as.
+record_values <- function(distinct, what) {
+  is_missing <- is.na(distinct)
+  numbers <- if (is.atomic(distinct)) as.double(unclass(distinct))
+  if (length(numbers) && !anyDuplicated(numbers[!is_missing])) {
+    return(list(kind = "ordered_number", values = replace(numbers, is_missing, NA)))
+  }
+  labels <- make.unique(as_utf8(trimws(format(distinct)), what))
+  list(kind = "factor", values = replace(labels, is_missing, NA))
 }
 
 key_values <- function(distinct, kind, what) {

@@ -1,5 +1,14 @@
 # Options on their way to Python, which checks their values.
 
+# The other methods that need no seed still draw one, as released: scripts under set.seed() replay
+# only if each call moves R's generator as it did.
+seedless_methods <- "moderated"
+
+needs_no_seed <- function(call, options) {
+  methods <- c(options[["method"]], options[["methods"]])
+  call != "coverage" && length(methods) > 0 && all(methods %in% seedless_methods)
+}
+
 choose_seed <- function(seed) {
   if (is.null(seed)) {
     # R prints a number of this size in full, so it can be copied from the screen.
@@ -72,15 +81,30 @@ sizes_needed <- function(call, input, options) {
   sizes[is.finite(sizes) & sizes >= 2]
 }
 
+# Choices that may be cut short, as in t.test(). Methods are not among them, since a new one
+# would make an old abbreviation ambiguous.
+abbreviable <- list(
+  alternative = c("two-sided", two.sided = "two-sided", "less", "greater"),
+  shape = c("rectangle", "parallelepiped", "ellipsoid"),
+  singular = c("raise", "ridge", "identity")
+)
+
+spelt_out <- function(value, name) {
+  if (!is_string(value) || !nzchar(value) || !name %in% names(abbreviable)) {
+    return(value)
+  }
+  choices <- abbreviable[[name]]
+  meant <- unique(choices[startsWith(choices, value) | startsWith(rlang::names2(choices), value)])
+  if (length(meant) == 1) meant else value
+}
+
 # Runs the Python function `call` on the input. `...` are further fields of the request.
 run_call <- function(call, input, options, seed, ...) {
   fields <- list(...)
   sizes <- sizes_needed(call, input, options)
-  if (identical(options[["alternative"]], "two.sided")) { # as t.test spells it
-    options$alternative <- "two-sided"
-  }
   options <- Map(plain_option, options, names(options), list(sizes))
-  options$rng <- choose_seed(seed)
+  options <- Map(spelt_out, options, names(options))
+  options$rng <- if (is.null(seed) && needs_no_seed(call, options)) 0 else choose_seed(seed)
   reply <- call_python(call, c(input$sent, list(options = options), fields))
   # Coverage draws new weights for each of its samples.
   if (!is.null(seed) && call != "coverage") {

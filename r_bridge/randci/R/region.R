@@ -24,7 +24,8 @@
 #' as.data.frame(regions)
 #' @export
 randci_region <- function(data, columns = NULL, by = NULL, shape = "rectangle", method = NULL,
-                          confidence_level = 0.95, singular = "raise", seed = NULL, ...) {
+                          confidence_level = 0.95, singular = "raise", seed = NULL, ...,
+                          subset = NULL) {
   call <- open_call()
   input <- read_input(call)
   if (input$is_ragged) {
@@ -91,7 +92,7 @@ randci_contains <- function(region, mu, ...) {
   } else {
     as_cells(mu)
   }
-  points <- Map(in_python_units, per_column("mu", cells, layout), layout$units, "mu")
+  points <- Map(in_python_units, per_column("mu", cells, layout), measures_of(layout), "mu")
   if (length(unique(lengths(points))) > 1) {
     refuse("The entries of mu differ in length. Give a data frame with a point in each row.")
   }

@@ -5,7 +5,7 @@
 #'
 #' @inheritParams randci_interval
 #' @param popmean A number, or one for each column, by name or in order. A difftime column needs a
-#'   difftime.
+#'   difftime. A quantity from the package units is converted to the column's unit.
 #' @param method As in [randci_interval()], but not `"bounded"` or a bootstrap.
 #' @return A data frame like that of [randci_interval()], with `n`, `mean`, `statistic`, `pvalue`
 #'   and `status`.
@@ -16,7 +16,8 @@
 randci_test <- function(data, columns = NULL, by = NULL, popmean, method = "signflip",
                         alternative = "two-sided", simultaneous = FALSE, skipna = TRUE,
                         seed = NULL, ...,
-                        per = NULL, weights = NULL, counts = NULL, cluster = NULL) {
+                        per = NULL, weights = NULL, counts = NULL, cluster = NULL,
+                        subset = NULL) {
   call <- open_call()
   if (missing(popmean)) {
     refuse("popmean is missing. Give the mean to test by name, as in popmean = 0.")

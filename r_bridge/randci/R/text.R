@@ -39,21 +39,45 @@ reads_as_numbers <- function(x) {
   length(entries) > 0 && mean(is_number_like(entries)) >= 0.5
 }
 
-# A value that keeps a text column from being numeric, and what to do about it.
+# What a column of text or a factor holds, and the way to its numbers that loses none of them.
 text_advice <- function(x) {
-  entries <- entries_of(x)
-  odd <- entries[is.na(suppressWarnings(as.numeric(entries)))][1]
-  if (is.na(odd)) {
-    return(paste0("It holds numbers as text, such as ", quoted(entries[1]), ". Use as.numeric()."))
-  }
-  fix <- if (!any(is_number_like(entries))) {
-    "For the share of one answer, compare with it, as in x == \"yes\"; if it holds labels, use by."
-  } else if (!is_number_like(odd)) {
-    "If that marks a missing value, pass it to the reader in na.strings; if a label, use by."
-  } else if (grepl("^[-+0-9., ]+$", odd)) {
-    "Read a decimal comma with dec = \",\", and remove thousands marks with gsub()."
+  entries <- entries_of(without_labels(x))
+  text <- if (is.object(x)) "as.character(x)" else "x"
+  odd <- entries[is.na(suppressWarnings(as.numeric(entries)))]
+  with_digits <- grep("\\d", entries, value = TRUE)
+  is_clock <- grepl("^([01]?\\d|2[0-3]):[0-5]\\d:[0-5]\\d$", with_digits)
+  fix <- if (length(with_digits) && all(is_clock)) {
+    paste0("Use `as.difftime(", text, ", \"%H:%M:%S\")`.")
+  } else if (any(is_number_like(entries)) || !length(odd)) {
+    number_advice(with_digits, odd, text)
   } else {
-    "Remove the symbols with gsub(), then use as.numeric()."
+    answer <- c(grep("^(y|yes|t|true)$", entries, ignore.case = TRUE, value = TRUE), entries)[1]
+    paste0(
+      "For the share of one answer, compare with it, as in `x == ", quoted(answer), "`; if it ",
+      "holds labels, use by."
+    )
   }
-  paste0("It holds text such as ", quoted(substr(odd, 1, 60)), ". ", fix)
+  example <- c(intersect(odd, with_digits), odd, entries)[1]
+  paste0("It holds text such as ", quoted(substr(example, 1, 60)), ". ", fix)
+}
+
+# `odd` are the entries that as.numeric() cannot read, and `text` is the code for the column.
+number_advice <- function(with_digits, odd, text) {
+  bare <- gsub("[\\p{Sc}%'\\s\\p{Zs}]|^[A-Z]{3}|[A-Z]{3}$", "", with_digits, perl = TRUE)
+  has_point <- grepl("^[-+]?([1-9]\\d{0,2}(,\\d{3})+|\\d*)([.]\\d*)?$", bare)
+  has_comma <- grepl("^[-+]?([1-9]\\d{0,2}([.]\\d{3})+|\\d*)(,\\d*)?$", bare)
+  by_point <- paste0("`as.numeric(gsub(\"[^0-9.-]\", \"\", ", text, "))`")
+  by_comma <- paste0("`as.numeric(chartr(\",\", \".\", gsub(\"[^0-9,-]\", \"\", ", text, ")))`")
+  fix <- if (!any(odd %in% with_digits)) {
+    paste0("Use `as.numeric(", text, ")`.")
+  } else if (all(has_point) && all(has_comma) && any(grepl("[.,]", bare))) {
+    paste0("With a decimal point, use ", by_point, "; with a decimal comma, ", by_comma, ".")
+  } else if (all(has_point) || all(has_comma)) {
+    paste0("Use ", if (all(has_point)) by_point else by_comma, ".")
+  } else {
+    unread <- c(intersect(with_digits[!has_point], odd), with_digits[!has_point])
+    return(paste0("Rewrite entries such as ", listed(unique(unread), 3), " as plain numbers first."))
+  }
+  words <- setdiff(odd, with_digits)
+  paste0(fix, if (length(words)) paste0(" That makes ", listed(words, 3), " missing."))
 }

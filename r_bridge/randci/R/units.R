@@ -8,7 +8,8 @@ as_cells <- function(x) {
   if (!is.atomic(x)) {
     return(list(x))
   }
-  structure(lapply(seq_along(x), function(at) unname(x[at])), names = names(x))
+  load_methods_of(x)
+  structure(lapply(seq_along(x), function(cell) unname(x[cell])), names = names(x))
 }
 
 # A list with an entry for each column: matched by name if it has names, and else by position.
@@ -40,15 +41,67 @@ per_column <- function(argument, cells, layout) {
   unname(cells[match(layout$labels, given)])
 }
 
-in_python_units <- function(x, unit, argument) {
+# What a vector's numbers count: "number", "difftime", lubridate's "timespan", or a unit of the
+# package units.
+measure_of <- function(x) {
+  load_methods_of(x)
+  if (inherits(x, "units")) {
+    units(x)
+  } else if (inherits(x, "difftime")) {
+    "difftime"
+  } else if (inherits(x, c("Period", "Duration", "Interval"))) {
+    "timespan"
+  } else {
+    "number"
+  }
+}
+
+# A region that an earlier release saved has no measures.
+measures_of <- function(layout) {
+  if (is.null(layout$measures)) ifelse(is.na(layout$units), "number", "difftime") else layout$measures
+}
+
+# The numbers of `x`, as a column of that measure counts them. A plain number is taken to be in the
+# column's unit, unless that is a difftime's, which R picks by the size of the values.
+in_measure <- function(x, measure, what) {
+  given <- measure_of(x)
+  if (is.list(given) && is.list(measure)) {
+    return(tryCatch(as_doubles(units::set_units(x, measure, mode = "standard")), error = function(e) {
+      refuse(what, " is in ", as.character(given), ". Give it in ", as.character(measure), ".")
+    }))
+  }
+  kind_of <- function(measure) if (is.list(measure)) "units" else measure
+  fitting <- switch(kind_of(measure),
+    difftime = c("difftime", "timespan"),
+    timespan = c("difftime", "timespan", "number"),
+    "number"
+  )
+  if (!kind_of(given) %in% fitting || !(has_mean(x) || is_number(x))) {
+    wanted <- if ("difftime" %in% fitting) "a difftime for a difftime" else "a number for a numeric"
+    refuse(what, " must be ", wanted, " column, not of class ", class_of(x), ".")
+  }
+  as_doubles(x)
+}
+
+# The way back from in_measure().
+in_class_of <- function(numbers, model) {
+  measure <- measure_of(model)
+  if (is.list(measure)) {
+    return(units::set_units(numbers, measure, mode = "standard"))
+  }
+  switch(measure,
+    difftime = in_data_units(numbers, units(model)),
+    timespan = lubridate::dseconds(numbers),
+    numbers
+  )
+}
+
+in_python_units <- function(x, measure, argument) {
+  x <- without_missing_codes(x)
   if (is.atomic(x) && anyNA(x)) {
     refuse(argument, " has a missing value. Give values that are not NA.")
   }
-  if (!(if (is.na(unit)) is_number(x) else inherits(x, "difftime"))) {
-    wanted <- if (is.na(unit)) "a number for a numeric" else "a difftime for a difftime"
-    refuse(argument, " must be ", wanted, " column, not of class ", class_of(x), ".")
-  }
-  as_doubles(x)
+  in_measure(x, measure, argument)
 }
 
 popmean_per_column <- function(popmean, layout) {
@@ -56,7 +109,8 @@ popmean_per_column <- function(popmean, layout) {
   if (length(cells) == 1 && is.null(names(cells))) {
     cells <- rep(cells, length(layout$labels))
   }
-  numbers <- Map(in_python_units, per_column("popmean", cells, layout), layout$units, "popmean")
+  cells <- per_column("popmean", cells, layout)
+  numbers <- Map(in_python_units, cells, measures_of(layout), "popmean")
   if (any(lengths(numbers) != 1) || !all(is.finite(unlist(numbers)))) {
     refuse("popmean must be finite, with one value for all columns or one for each.")
   }
@@ -66,10 +120,10 @@ popmean_per_column <- function(popmean, layout) {
 bounds_per_column <- function(bounds, layout) {
   is_by_column <- is.list(bounds) && !is.null(names(bounds))
   pairs <- if (is_by_column) as.list(bounds) else rep(list(bounds), length(layout$labels))
-  Map(bounds_pair, per_column("bounds", pairs, layout), layout$units)
+  Map(bounds_pair, per_column("bounds", pairs, layout), measures_of(layout))
 }
 
-bounds_pair <- function(pair, unit) {
+bounds_pair <- function(pair, measure) {
   if (is.null(pair)) {
     return(NULL)
   }
@@ -79,7 +133,7 @@ bounds_pair <- function(pair, unit) {
   }
   one_end <- function(end, open) {
     is_open <- !length(end) || is.na(end) || identical(end, open)
-    if (is_open) open else in_python_units(end, unit, "bounds")
+    if (is_open) open else in_python_units(end, measure, "bounds")
   }
   numbers <- unlist(Map(one_end, ends, c(-Inf, Inf)))
   if (numbers[1] > numbers[2]) {

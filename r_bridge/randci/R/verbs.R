@@ -1,11 +1,15 @@
-# A group's weights depend on its key, which a dplyr verb does not pass on. So one seed gives all
-# groups of one size the same weights, and on sorted data their errors do not average out.
+# A group's weights depend on its key, which neither a dplyr verb nor data.table's by passes on.
+# So one seed gives all groups of one size the same weights, and on sorted data their errors do not
+# average out.
 
 masking_verbs <- c("summarise", "reframe", "mutate", "transmute", "filter")
 
 # Warns when a seed comes back in a second group of one call of a verb.
 warn_of_shared_weights <- function(seed, methods) {
-  place <- place_in_verb()
+  place <- place_in_data_table()
+  if (is.null(place)) {
+    place <- place_in_verb()
+  }
   if (is.null(place)) {
     return(invisible())
   }
@@ -22,9 +26,9 @@ warn_of_shared_weights <- function(seed, methods) {
   if (is.null(seen$warned) && !identical(seen[[use]], place$group) && draws_at_random(methods)) {
     seen$warned <- TRUE
     caution(
-      "Inside a dplyr verb, one seed gives all groups of one size the same weights, and on sorted ",
-      "data their intervals can cover far less often than they should. Pass the grouped data ",
-      "frame or by = to the randci function itself, or use method = \"calibrated\"."
+      "Inside ", place$name, ", one seed gives all groups of one size the same weights, and on ",
+      "sorted data their intervals can cover far less often than they should. Pass the grouped ",
+      "data frame or by = to the randci function itself, or use method = \"calibrated\"."
     )
   }
 }
@@ -47,5 +51,16 @@ place_in_verb <- function() {
   } else {
     tryCatch(dplyr::cur_group_id(), error = function(error) NULL)
   }
-  if (!is.null(group)) list(frame = frames[[at]], group = group)
+  if (!is.null(group)) list(frame = frames[[at]], group = group, name = "a dplyr verb")
+}
+
+# data.table evaluates j in one environment for all groups, where .GRP counts them.
+place_in_data_table <- function() {
+  for (generation in seq_len(sys.nframe())) {
+    caller <- parent.frame(generation)
+    if (exists(".GRP", caller, inherits = FALSE)) {
+      # A copy, since the count is changed in place.
+      return(list(frame = caller, group = caller$.GRP + 0L, name = "data.table's by"))
+    }
+  }
 }

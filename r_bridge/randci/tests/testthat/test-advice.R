@@ -13,14 +13,6 @@ test_that("the advice on a column without a mean works", {
   mends <- function(column, advice, fix, expected = mean(x)) {
     expect_fix(interval(list(y = column), "y"), advice, interval(fix(column)), expected)
   }
-  via_text <- function(y) suppressWarnings(as.numeric(as.character(y)))
-  read <- function(...) function(y) read.table(text = y, ...)
-  mends(as.character(x), "as.numeric()", as.numeric)
-  mends(factor(c(x, "refused")), "as.numeric(as.character(x))", via_text)
-  mends(c(x, "n/a"), "na.strings", read(na.strings = "n/a"))
-  mends(chartr(".", ",", x), "dec = \",\"", read(dec = ","))
-  mends(c("1,000", x[-1]), "gsub()", function(y) as.numeric(gsub(",", "", y)))
-  mends(paste0("$", x), "gsub()", function(y) as.numeric(gsub("[$]", "", y)))
   mends(.Date(x), "Subtract a start time", function(y) y - .Date(0))
   mends(x + 2i * x, "Re() and Im()", function(y) cbind(Re(y), Im(y)), mean(x) * 1:2)
   mends(list(1000, "2.5", 4, 9), "one number for each row", function(y) sapply(y, as.numeric))
@@ -30,8 +22,31 @@ test_that("the advice on a column without a mean works", {
     interval(nested, "y"), "do.call(data.frame, data)",
     interval(do.call(data.frame, nested)), mean(x) * 1:2
   )
+})
+
+test_that("the code that text or a factor is advised to run loses no number", {
   skip_if_not_installed("haven")
-  mends(haven::labelled(as.character(x), c(few = "4")), "as.numeric(as.character(x))", via_text)
+  advised <- function(x, which = 1) {
+    message <- tryCatch(interval(list(y = x), "y"), randci_error = conditionMessage)
+    code <- gsub("`", "", regmatches(message, gregexpr("`[^`]+`", message))[[1]])
+    interval(suppressWarnings(eval(str2lang(code[which]))))$mean
+  }
+  means <- list(
+    list(c("1", "2.5", "1e2"), 34.5), list(c("1", "n/a", "4"), 2.5),
+    list(c("-", "1,200", "45", "30"), 425), list(c(" $1,200.00 ", "-$3.50"), 598.25),
+    list(c("1.299,99", "0,01 EUR"), 650), list(c("1 200", "4'000"), 2600), list(c("5%", "7%"), 6),
+    list(c("00:01:23", "00:00:37"), as.difftime(60, units = "secs")),
+    list(c("no", "Yes", "no", NA), 1 / 3)
+  )
+  for (case in means) {
+    for (column in list(case[[1]], factor(case[[1]]), haven::labelled(case[[1]]))) {
+      expect_equal(advised(column), case[[2]])
+    }
+  }
+  expect_equal(advised(c("1,200", "1,400"), which = 2), 1.3)
+  for (entry in c("(5)", "\u22125", "1.2k", "<5")) {
+    expect_refusal(interval(c("1,200.5", entry)), "Rewrite entries such as")
+  }
 })
 
 test_that("the advice on the data's shape works", {
@@ -203,4 +218,48 @@ test_that("the advice on comparisons works", {
   many <- function(...) randci_difference(1:3000, by = rep(1:1500, 2), ...)
   expect_refusal(many(), "Name one group as reference, or")
   expect_equal(many(reference = 1)$difference, 1:1499)
+})
+
+test_that("a survey design is refused, and its advice gives survey's mean and standard error", {
+  skip_if_not_installed("survey")
+  people <- cbind(claims, psu = rep(1:8, 6), w = 1 + 1:48 %% 5)
+  design <- survey::svydesign(~psu, weights = ~w, data = people)
+  theirs <- survey::svymean(~cost, design)
+  for (design in list(design, survey::as.svrepdesign(design))) {
+    advice <- "weights = weights\\(design, \"sampling\"\\), cluster = psu"
+    expect_refusal(interval(design), advice)
+    expect_refusal(interval(~cost, design), advice)
+    expect_refusal(interval(cost ~ 1, design = design), advice)
+    found <- interval(
+      cost ~ 1, model.frame(design),
+      weights = weights(design, "sampling"), cluster = psu
+    )
+    expect_equal(c(found$mean, found$std / sqrt(found$n)), unname(c(coef(theirs), survey::SE(theirs))))
+  }
+})
+
+test_that("other libraries' keywords get ours, which works, or none", {
+  data <- cbind(claims, user = rep(1:24, 2), w = 1 + 1:48 %% 5)
+  data$plan <- rep(c("old", "new"), 24)
+  run <- function(name, value) {
+    do.call(randci_difference, c(list(data, "cost", by = "plan"), setNames(list(value), name)))
+  }
+  meant <- list(
+    level = list(confidence_level = 0.9), alpha = list(confidence_level = 0.9),
+    ref.group = list(reference = "old"), ids = list(cluster = "user"),
+    random_state = list(seed = 1), wt = list(weights = "w"), freq = list(counts = "w"),
+    adjust = list(simultaneous = TRUE)
+  )
+  for (name in names(meant)) {
+    ours <- names(meant[[name]])
+    expect_refusal(run(name, 1), paste0("Use ", ours, ","))
+    expect_identical(as.character(run(ours, meant[[name]][[1]])$status), "ok")
+  }
+  expect_fix(interval(x, group = 1:4), "Use by,", interval(x, by = rep(1, 4)), mean(x))
+  expect_fix(interval(x, strata = 1), "randci has no strata", interval(x), mean(x))
+  expect_fix(interval(x, var.equal = TRUE), "Leave it out", interval(x), mean(x))
+  expect_fix(interval(x, ref.group = 1), "this function has no reference", interval(x), mean(x))
+  expect_fix(interval(x, paired = TRUE), "this function has no paired", interval(x), mean(x))
+  expect_fix(interval(x = x), "Give the values first", interval(x), mean(x))
+  expect_refusal(interval(x, quota = 1), "\"quota\". The choices are")
 })

@@ -38,7 +38,7 @@ test_that("a variable of labels stays the key, with a warning if the column diff
   plan <- claims$plan
   expect_identical(expect_silent(interval(claims, "cost", plan))$group, by_plan$plan)
   plan <- rev(plan)
-  found <- with_one_warning(interval(claims, "cost", plan), "write by = \"plan\"")
+  found <- with_one_warning(interval(claims, "cost", plan), "Write .data[$]plan for the column")
   expect_identical(found, interval(claims, "cost", rev(claims$plan)))
   expect_identical(interval(claims, cost, plan), by_plan)
 })
@@ -63,4 +63,17 @@ test_that("a name may be cut short", {
     randci_test(claims, "cost", NULL, 2, "t", "less", seed = 1)
   )
   expect_identical(interval(rivers, conf = 0.9), interval(rivers, confidence_level = 0.9))
+})
+
+test_that("a choice may be cut short, if only one fits", {
+  sides <- c(g = "greater", l = "less", t = "two-sided", two. = "two-sided", two.s = "two-sided")
+  for (run in takers[c("interval", "test", "difference", "compare")]) {
+    for (short in names(sides)) {
+      expected <- run(cost ~ plan, claims, alternative = sides[[short]])
+      expect_identical(run(cost ~ plan, claims, alternative = short), expected)
+    }
+  }
+  expect_identical(takers$region(trees, shape = "ell")$shape, "ellipsoid")
+  expect_refusal(takers$region(trees, singular = "r"), "singular")
+  expect_refusal(interval(rivers, alternative = ""), "alternative")
 })

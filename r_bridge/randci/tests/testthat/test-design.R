@@ -32,7 +32,7 @@ test_that("an option's columns are neither default values nor a dot's keys", {
 
 test_that("a variable goes before a column only beside quoted columns, with a warning", {
   size <- rev(orders$size)
-  found <- with_one_warning(interval(orders, "cost", weights = size), "weights = \"size\"")
+  found <- with_one_warning(interval(orders, "cost", weights = size), "Write .data[$]size")
   expect_equal(found$mean, weighted.mean(orders$cost, size))
   by_column <- interval(orders, "cost", weights = "size")
   expect_identical(interval(cost ~ 1, orders, weights = size), by_column)

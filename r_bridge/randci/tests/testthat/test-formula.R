@@ -56,3 +56,46 @@ test_that("the habits of lme4 and survey, and a forgotten data frame, get a fix 
   expect_refusal(interval(answer ~ 1, users), "x == \"yes\"")
   expect_equal(interval(answer == "yes" ~ 1, users)$mean, 1 / 3)
 })
+
+test_that("cbind() never turns a factor into its codes", {
+  data <- cbind(claims, f = factor(rep(c(10, 20), 24)))
+  formulas <- c(base::cbind(f) ~ 1, I(cbind(f)) ~ 1, (cbind(f)) ~ 1, cbind(cost, cbind(f)) ~ 1)
+  for (formula in formulas) {
+    expect_refusal(interval(formula, data), "\"f\" is of class factor")
+  }
+  expect_identical(interval(base::cbind(cost, visits) ~ 1, data), interval(claims))
+})
+
+test_that("a model's special terms are not taken for keys", {
+  data <- cbind(claims, exposure = 1 + 1:48 %% 3, id = rep(1:16, 3))
+  expect_refusal(interval(cost ~ offset(exposure), data), "offset\\(exposure\\) .* per = exposure")
+  expect_refusal(interval(cost ~ plan + stats::offset(log(id)), data), "offset\\(log\\(id\\)\\)")
+  expect_equal(interval(cost ~ 1, data, per = exposure)$mean, sum(data$cost) / sum(data$exposure))
+  for (formula in c(cost ~ survival::cluster(id), cost ~ plan + Error(id))) {
+    expect_refusal(interval(formula, data), "\\(id\\) is no key.* cluster = id")
+  }
+})
+
+test_that("subset picks rows for every function and option", {
+  data <- cbind(claims, w = 1 + 1:48 %% 5, user = c(NA, 2:48))
+  kept <- which(data$user > 6)
+  user <- 0 # The column goes first.
+  for (name in setdiff(names(takers), "weights")) {
+    expected <- takers[[name]](cost ~ plan, data[kept, ])
+    expect_identical(takers[[name]](cost ~ plan, data, subset = user > 6), expected)
+  }
+  expected <- interval(cost ~ plan, data[kept, ], weights = w, cluster = user)
+  for (rows in list(kept, -(1:6), rev(kept), data$user > 6)) {
+    found <- interval(data, cost, plan, weights = w, cluster = user, subset = rows)
+    expect_identical(found, expected)
+  }
+  expect_identical(interval(data$cost, subset = kept), interval(data$cost[kept]))
+  expect_identical(with(data, interval(cost ~ 1, subset = user > 6))$n, 42L)
+  weights <- takers$weights(cost ~ plan, data, subset = user > 6)
+  expect_identical(c(weights), c(rep(NA, 6), takers$weights(cost ~ plan, data[kept, ])))
+  centred <- interval(I(cost - mean(cost)) ~ 1, data, subset = kept)
+  expect_equal(centred$mean, unname(coef(lm(I(cost - mean(cost)) ~ 1, data, subset = kept))))
+  for (odd in list(TRUE, 1:48 %% 2, c(-1, 2), 49, "top")) {
+    expect_refusal(interval(cost ~ 1, data, subset = odd), "as in subset = x > 0")
+  }
+})

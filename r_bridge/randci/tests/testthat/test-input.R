@@ -72,9 +72,9 @@ for_each_call("equal values have no width", function(run, name) {
 
 for_each_call("a column without a mean is refused with its class and the fix", function(run, name) {
   refused <- list(
-    "character.*\"1,5\".*dec =" = c("2", "1,5"),
+    "character.*\"1,5\".*chartr" = c("2", "1,5"),
     "character.*\"\\$3\".*gsub" = c("$3", "$4"),
-    "character.*\"n/a\".*na.strings" = c("3", "n/a"),
+    "character.*\"n/a\" missing" = c("3", "n/a"),
     "character.*\"3\".*as.numeric" = c("3", NA),
     "factor.*as.character" = factor(1:2),
     "Date.*difftime" = as.Date("2024-01-01") + 0:1,
@@ -102,7 +102,7 @@ for_each_call("with no columns named, the numeric ones that are not keys", funct
 for_each_call("a wrong name gets the nearest right one", function(run, name) {
   expect_refusal(run(claims, "cots"), "no column \"cots\". Did you mean \"cost\"")
   expect_refusal(run(claims, by = "Plan"), "by: there is no column \"Plan\". Did you mean \"plan\"")
-  expect_refusal(run(claims, 2), "one or more column names")
+  expect_refusal(run(claims, TRUE), "one or more column names")
   expect_refusal(run(claims, by = ~plan), "by must be column names")
   expect_refusal(run(claims, by = 1:3), "each of the 48 rows")
   expect_refusal(run(claims, by = character()), "by is empty")

@@ -114,3 +114,11 @@ test_that("t.test's spelling of two.sided works", {
     randci_interval(rivers, seed = 1)
   )
 })
+
+test_that("a released method moves R's generator by one draw, even if it needs none", {
+  after <- function(code) withr::with_seed(1, c(code, runif(1))[-1])
+  expected <- after(sample.int(.Machine$integer.max, 1))
+  for (method in c("signflip", "calibrated", "t")) {
+    expect_identical(after(randci_interval(rivers, method = method)$n), expected)
+  }
+})

@@ -75,3 +75,26 @@ test_that("results go through verbs as plain data frames do", {
   found <- dplyr::summarise(grouped, randci_interval(cost, method = "t"))
   expect_identical(found$low, randci_interval(grouped, cost, method = "t")$low)
 })
+
+test_that("one seed for several groups warns once in each query of a data.table", {
+  skip_if_not_installed("data.table")
+  # data.table's syntax needs code that is not in a package that ignores it.
+  home <- list2env(list(dt = data.table::as.data.table(data)), parent = globalenv())
+  home$low <- function(x, ...) randci_interval(x, seed = 1, ...)$low
+  home$randci_interval <- randci_interval
+  queries <- alist(
+    dt[, randci_interval(cost, seed = 1), by = plan],
+    dt[, lapply(.SD, low), keyby = plan],
+    dt[, as.list(randci_interval(.SD, cost, seed = 1)), by = old]
+  )
+  for (query in c(queries, queries[1])) {
+    with_one_warning(eval(query, home), "data.table's by.*method = \"calibrated\"")
+  }
+  quiet <- alist(
+    dt[, low(cost, method = "calibrated"), by = plan], dt[, list(low(cost), low(visits))],
+    dt[, randci_interval(cost, seed = .GRP), by = plan], randci_interval(dt, by = plan, seed = 1)
+  )
+  for (query in quiet) {
+    expect_silent(eval(query, home))
+  }
+})
