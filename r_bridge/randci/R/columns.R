@@ -33,7 +33,8 @@ has_mean <- function(x) {
 load_methods_of <- function(x) {
   packages <- c(integer64 = "bit64", units = "units", hms = "hms", haven_labelled = "haven")
   for (class in intersect(oldClass(x), names(packages))) {
-    if (!requireNamespace(packages[[class]], quietly = TRUE) && class %in% c("integer64", "units")) {
+    is_loaded <- requireNamespace(packages[[class]], quietly = TRUE)
+    if (!is_loaded && class %in% c("integer64", "units")) {
       refuse("A vector of class ", class, " needs the package ", packages[[class]], ". Install it.")
     }
   }

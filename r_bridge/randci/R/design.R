@@ -43,9 +43,7 @@ number_column <- function(value, call, argument, table) {
   if (is.null(value)) {
     return(list())
   }
-  if (length(value) == 1 && (is_plain_list(value) || is.data.frame(value))) {
-    value <- value[[1]]
-  }
+  value <- only_entry(value)
   if (is_string(value) && !is.null(table$labels)) {
     return(columns_named(argument, value, table))
   }
@@ -56,6 +54,10 @@ number_column <- function(value, call, argument, table) {
   code <- captured(call, argument)$shown
   name <- if (is.language(code)) deparse1(code) else "denominator"
   list(vectors = structure(list(value), names = name))
+}
+
+only_entry <- function(x) {
+  if (length(x) == 1 && (is_plain_list(x) || is.data.frame(x))) x[[1]] else x
 }
 
 refuse_as_numbers <- function(argument, rows) {

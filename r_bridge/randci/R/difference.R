@@ -8,8 +8,8 @@
 #' `a - b`, both as in [t.test()].
 #'
 #' @inheritParams randci_interval
-#' @param data As in [randci_interval()]; or the first of two vectors, `x`. Without keys, the samples
-#'   of a named list are the groups.
+#' @param data As in [randci_interval()]; or the first of two vectors, `x`. Without keys, the
+#'   samples of a named list are the groups.
 #' @param columns As in [randci_interval()]; or the second vector, `y`, which is the reference. Keys
 #'   on the right of `Pair(a, b)` are segments.
 #' @param by The keys of the groups to compare, given as in [randci_interval()]. With `by` or a

@@ -12,8 +12,8 @@ read_input <- function(call, argument = "columns") {
   new_input(call, if (is_comparison(call)) with_samples_as_groups(chosen) else chosen)
 }
 
-# `groups` are dplyr's keys. `samples` says that the `values` are to be compared with each other, and
-# `is_vector` that the result names no column.
+# `groups` are dplyr's keys. `samples` says that the `values` are to be compared with each other,
+# and `is_vector` that the result names no column.
 new_choice <- function(values, by, design, table, is_vector = FALSE, samples = FALSE) {
   Map(check_has_mean, values, paste("Column", quoted(names(values))))
   list(

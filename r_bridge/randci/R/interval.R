@@ -13,13 +13,14 @@
 #' as `log(y)`, several in `cbind()`, or `Pair(a, b)` for `a - b`. Its right side is keys joined by
 #' `+`, or `1` for none. A dot stands for the other columns.
 #'
-#' `columns` is a [tidy selection][tidyselect::language], such as `a:b`, `-x` or `where(is.numeric)`.
-#' It leaves out the keys and the options' columns, unless it names them. `by` and the options are
-#' evaluated among the columns, as in `by = factor(cyl)` or `weights = 1 / wt`, and take tidyselect's
-#' helpers too. In your own functions, pass columns on with `{{ }}`, `!!` or `.data[[name]]`.
+#' `columns` is a [tidy selection][tidyselect::language], such as `a:b`, `-x` or
+#' `where(is.numeric)`. It leaves out the keys and the options' columns, unless it names them. `by`
+#' and the options are evaluated among the columns, as in `by = factor(cyl)` or `weights = 1 / wt`,
+#' and take tidyselect's helpers too. In your own functions, pass columns on with `{{ }}`, `!!` or
+#' `.data[[name]]`.
 #'
-#' Unlike in dplyr, a variable goes before a column of its name in three cases. In the last two there
-#' is a warning if they differ: settle it with `.data$x` or `.env$x`.
+#' Unlike in dplyr, a variable goes before a column of its name in three cases. In the last two
+#' there is a warning if they differ: settle it with `.data$x` or `.env$x`.
 #'
 #' * The variable is `NULL`, or holds column names.
 #' * It has a value for each row, and `columns` is in quotes or left out.

@@ -57,7 +57,7 @@ key_positions <- function(argument, names, labels) {
 # A list of vectors, among which column names may stand.
 mixed_keys <- function(argument, table, by) {
   is_name <- vapply(by, is_string, NA)
-  positions <- unlist(lapply(by[is_name], key_positions, argument = argument, labels = table$labels))
+  positions <- unlist(lapply(by[is_name], key_positions, argument = argument, table$labels))
   by[is_name] <- table$columns[positions]
   names(by) <- replace(rlang::names2(by), is_name, names(table$columns)[positions])
   list(vectors = own_keys(argument, by, table$rows), positions = positions)

@@ -87,7 +87,8 @@ read_bare_names <- function(code, table, from_value, is_own_values) {
   are_columns <- all(names %in% table$labels)
   if (all(vapply(as.character(Filter(is.name, parts)), exists, NA, envir = code$home))) {
     value <- eval(code$expression, code$home)
-    if (!are_columns || is.null(value) || is_own_values(value) || holds_names(value, table$labels)) {
+    could_be_meant <- is.null(value) || is_own_values(value) || holds_names(value, table$labels)
+    if (could_be_meant || !are_columns) {
       return(from_value(value))
     }
   }
@@ -220,8 +221,8 @@ warn_of_shadowed_column <- function(code, table) {
   for (name in intersect(names_in(code$expression), table$labels)) {
     variable <- variable_named(name, code$home)
     column <- table$columns[[match(name, table$labels)]]
-    is_vector <- !is.null(variable) && is.atomic(variable)
-    if (is_vector && !identical(variable, column) && !identical(text_of(variable), text_of(column))) {
+    is_other_vector <- !is.null(variable) && is.atomic(variable) && !identical(variable, column)
+    if (is_other_vector && !identical(text_of(variable), text_of(column))) {
       symbol <- deparse1(as.name(name), backtick = TRUE)
       return(caution(
         code$argument, " takes the variable ", name, ", which differs from the column of that ",

@@ -75,8 +75,8 @@ number_advice <- function(with_digits, odd, text) {
   } else if (all(has_point) || all(has_comma)) {
     paste0("Use ", if (all(has_point)) by_point else by_comma, ".")
   } else {
-    unread <- c(intersect(with_digits[!has_point], odd), with_digits[!has_point])
-    return(paste0("Rewrite entries such as ", listed(unique(unread), 3), " as plain numbers first."))
+    unread <- union(intersect(with_digits[!has_point], odd), with_digits[!has_point])
+    return(paste0("Rewrite entries such as ", listed(unread, 3), " as plain numbers first."))
   }
   words <- setdiff(odd, with_digits)
   paste0(fix, if (length(words)) paste0(" That makes ", listed(words, 3), " missing."))

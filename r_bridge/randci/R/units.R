@@ -58,7 +58,8 @@ measure_of <- function(x) {
 
 # A region that an earlier release saved has no measures.
 measures_of <- function(layout) {
-  if (is.null(layout$measures)) ifelse(is.na(layout$units), "number", "difftime") else layout$measures
+  by_units <- ifelse(is.na(layout$units), "number", "difftime")
+  if (is.null(layout$measures)) by_units else layout$measures
 }
 
 # The numbers of `x`, as a column of that measure counts them. A plain number is taken to be in the
@@ -66,9 +67,10 @@ measures_of <- function(layout) {
 in_measure <- function(x, measure, what) {
   given <- measure_of(x)
   if (is.list(given) && is.list(measure)) {
-    return(tryCatch(as_doubles(units::set_units(x, measure, mode = "standard")), error = function(e) {
+    x <- tryCatch(units::set_units(x, measure, mode = "standard"), error = function(error) {
       refuse(what, " is in ", as.character(given), ". Give it in ", as.character(measure), ".")
-    }))
+    })
+    return(as_doubles(x))
   }
   kind_of <- function(measure) if (is.list(measure)) "units" else measure
   fitting <- switch(kind_of(measure),

@@ -20,6 +20,11 @@ without their key, so the interval is that of \code{randci_interval(x, ...)}, an
 groups of one size share their weights. Use \code{method = "calibrated"}, which has none, or plot the
 table of \code{\link[=randci_interval]{randci_interval()}}.
 }
+\details{
+ggplot2 applies a scale before the summary, so with \code{scale_y_log10()} you get the mean of the
+logs and its interval. To show the mean itself on a log axis, use \code{coord_transform(y = "log10")},
+which is \code{coord_trans()} before ggplot2 4.0.
+}
 \examples{
 mean_cl_randci(rivers, method = "calibrated")
 if (requireNamespace("ggplot2", quietly = TRUE)) {

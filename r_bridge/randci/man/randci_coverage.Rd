@@ -17,7 +17,8 @@ randci_coverage(
   per = NULL,
   weights = NULL,
   cluster = NULL,
-  bounds = NULL
+  bounds = NULL,
+  subset = NULL
 )
 }
 \arguments{
@@ -26,8 +27,9 @@ randci_coverage(
 \item{column}{One column name, bare or in quotes, or a formula. Not needed when there is one
 numeric column.}
 
-\item{by}{The keys: column names, bare or in quotes, or a vector or list of vectors with a label
-for each row. They follow a grouped data frame's own. Rows whose key is \code{NA} are a group.}
+\item{by}{The keys: column names, bare or in quotes, expressions of columns, or a vector or list
+of vectors with a label for each row. They follow a grouped data frame's own. Rows whose key is
+\code{NA} are a group.}
 
 \item{n}{The sample sizes; by default the column's count of usable rows, or of clusters.}
 
@@ -47,6 +49,9 @@ for each row. They follow a grouped data frame's own. Rows whose key is \code{NA
 \item{bounds}{Where the mean is known to lie, such as \code{c(0, Inf)}, or a list of such pairs named
 by column. The ends are clipped to it. For \code{"bounded"} it is the range of the values
 themselves.}
+
+\item{subset}{The rows to use: a condition on the columns, where \code{NA} counts as \code{FALSE}, or
+distinct row numbers. As in \code{\link[=lm]{lm()}}, it applies after the formula's terms are evaluated.}
 }
 \value{
 A data frame with a row for each group, \code{method} and \code{n}: \code{coverage}; \code{miss_low} and

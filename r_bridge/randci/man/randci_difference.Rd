@@ -22,30 +22,32 @@ randci_difference(
   per = NULL,
   weights = NULL,
   counts = NULL,
-  cluster = NULL
+  cluster = NULL,
+  subset = NULL
 )
 }
 \arguments{
-\item{data}{A data frame, tibble, dplyr-grouped data frame, matrix, vector or named list of
-samples; or a formula such as \code{y ~ g}, with the data next.}
+\item{data}{As in \code{\link[=randci_interval]{randci_interval()}}; or the first of two vectors, \code{x}. Without keys, the
+samples of a named list are the groups.}
 
-\item{columns}{Column names, bare or in quotes, or a formula. By default every numeric, logical
-and difftime column that is not a key or an option.}
+\item{columns}{As in \code{\link[=randci_interval]{randci_interval()}}; or the second vector, \code{y}, which is the reference. Keys
+on the right of \code{Pair(a, b)} are segments.}
 
 \item{by}{The keys of the groups to compare, given as in \code{\link[=randci_interval]{randci_interval()}}. With \code{by} or a
 formula, a dplyr-grouped data frame is compared within its groups; without, its groups are
 compared.}
 
 \item{reference}{The key of the group to compare with; a list when there are several keys. For a
-labelled key from haven, its code or its label. By default each group is set against each
-earlier one, in at most 1,000,000 pairs.}
+labelled key from haven, its code or its label. A time as text is read in the key's own zone.
+By default each group is set against each earlier one, in at most 1,000,000 pairs.}
 
 \item{method}{\code{"calibrated"}, \code{"t"} (Welch's), \code{"signflip"}, \code{"hall"} or a \code{\link[=randci_signflip]{randci_signflip()}}.
 With \code{paired}, any method of \code{\link[=randci_test]{randci_test()}}.}
 
 \item{confidence_level}{A number between 0 and 1.}
 
-\item{alternative}{\code{"two-sided"}; \code{"less"} for \verb{(-Inf, high)}; or \code{"greater"} for \verb{(low, Inf)}.}
+\item{alternative}{\code{"two-sided"}; \code{"less"} for \verb{(-Inf, high)}; or \code{"greater"} for \verb{(low, Inf)}.
+The first letter is enough.}
 
 \item{simultaneous}{Whether the level holds for all the result's rows together, by Sidak's rule.}
 
@@ -60,20 +62,25 @@ With \code{paired}, any method of \code{\link[=randci_test]{randci_test()}}.}
 and one that lacks the reference gets the status \code{too_few}. \code{NA} is a segment.}
 
 \item{paired}{The keys that match units across groups, given as \code{by} is. The method runs on the
-differences of each unit's means. Unmatched units are dropped, with a warning.}
+differences of each unit's means. Unmatched units are dropped, with a warning. For two vectors
+or a list of samples, \code{TRUE} matches by position. \code{FALSE} means no pairing.}
 
 \item{covariate}{A column measured before the treatment, given as \code{per} is. Its share of the
 variance is taken out (CUPED).}
 
 \item{per}{A denominator: the estimate is \code{sum(value) / sum(per)}. Like \code{weights} and \code{counts},
-it is a column's name, bare or in quotes, or a number for each row. A row that misses one of
-them, or its \code{cluster}, counts as a missing value. \code{"bounded"} and the bootstraps take none.}
+it is a column's name, an expression of columns, or a number for each row. A row that misses
+one of them, or its \code{cluster}, counts as a missing value. \code{"bounded"} and the bootstraps take
+none.}
 
 \item{weights}{Sampling weights, of any scale. A zero drops the row.}
 
 \item{counts}{Whole numbers: how often each row occurs. Only for methods that draw nothing.}
 
 \item{cluster}{One or more keys, given as \code{by} is. Rows that share them are one independent unit.}
+
+\item{subset}{The rows to use: a condition on the columns, where \code{NA} counts as \code{FALSE}, or
+distinct row numbers. As in \code{\link[=lm]{lm()}}, it applies after the formula's terms are evaluated.}
 }
 \value{
 A data frame like that of \code{\link[=randci_interval]{randci_interval()}}, with \code{n}, \code{n_reference}, \code{difference},
@@ -86,10 +93,16 @@ does; with several keys there is a column for each, such as \code{reference_supp
 The mean of each group minus that of a reference group, with an interval and a test of 0. The
 groups must be independent, unless \code{paired} matches their units.
 }
+\details{
+The sign is the opposite of \code{t.test(y ~ g)}'s, which subtracts the second group from the first:
+here the first group is the reference. Two vectors give \code{x - y}, and \code{Pair(a, b) ~ 1} gives
+\code{a - b}, both as in \code{\link[=t.test]{t.test()}}.
+}
 \examples{
 randci_difference(len ~ supp, ToothGrowth)
 randci_difference(len ~ supp, ToothGrowth, reference = "VC", within = dose)
 randci_difference(extra ~ group, sleep, paired = ID)
+randci_difference(sleep$extra[11:20], sleep$extra[1:10], paired = TRUE, alternative = "g")
 randci_difference(chickwts, "weight", by = "feed", reference = "casein", simultaneous = TRUE)
 }
 \seealso{

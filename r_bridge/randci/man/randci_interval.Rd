@@ -19,18 +19,20 @@ randci_interval(
   per = NULL,
   weights = NULL,
   counts = NULL,
-  cluster = NULL
+  cluster = NULL,
+  subset = NULL
 )
 }
 \arguments{
 \item{data}{A data frame, tibble, dplyr-grouped data frame, matrix, vector or named list of
 samples; or a formula such as \code{y ~ g}, with the data next.}
 
-\item{columns}{Column names, bare or in quotes, or a formula. By default every numeric, logical
-and difftime column that is not a key or an option.}
+\item{columns}{Column names, bare or in quotes, a tidy selection, or a formula. By default every
+numeric, logical and difftime column that is not a key or an option.}
 
-\item{by}{The keys: column names, bare or in quotes, or a vector or list of vectors with a label
-for each row. They follow a grouped data frame's own. Rows whose key is \code{NA} are a group.}
+\item{by}{The keys: column names, bare or in quotes, expressions of columns, or a vector or list
+of vectors with a label for each row. They follow a grouped data frame's own. Rows whose key is
+\code{NA} are a group.}
 
 \item{method}{\code{"signflip"}; \code{"calibrated"}, \code{"hall"}, \code{"t"} and \code{"z"}, which draw nothing;
 \code{"bounded"}, which draws nothing and needs \code{bounds}; Nasari's \code{"multinomial"},
@@ -39,7 +41,8 @@ for each row. They follow a grouped data frame's own. Rows whose key is \code{NA
 
 \item{confidence_level}{A number between 0 and 1.}
 
-\item{alternative}{\code{"two-sided"}; \code{"less"} for \verb{(-Inf, high)}; or \code{"greater"} for \verb{(low, Inf)}.}
+\item{alternative}{\code{"two-sided"}; \code{"less"} for \verb{(-Inf, high)}; or \code{"greater"} for \verb{(low, Inf)}.
+The first letter is enough.}
 
 \item{bounds}{Where the mean is known to lie, such as \code{c(0, Inf)}, or a list of such pairs named
 by column. The ends are clipped to it. For \code{"bounded"} it is the range of the values
@@ -55,14 +58,18 @@ themselves.}
 \item{...}{Must be empty. Names from \code{\link[=t.test]{t.test()}}, such as \code{conf.level}, get an error with ours.}
 
 \item{per}{A denominator: the estimate is \code{sum(value) / sum(per)}. Like \code{weights} and \code{counts},
-it is a column's name, bare or in quotes, or a number for each row. A row that misses one of
-them, or its \code{cluster}, counts as a missing value. \code{"bounded"} and the bootstraps take none.}
+it is a column's name, an expression of columns, or a number for each row. A row that misses
+one of them, or its \code{cluster}, counts as a missing value. \code{"bounded"} and the bootstraps take
+none.}
 
 \item{weights}{Sampling weights, of any scale. A zero drops the row.}
 
 \item{counts}{Whole numbers: how often each row occurs. Only for methods that draw nothing.}
 
 \item{cluster}{One or more keys, given as \code{by} is. Rows that share them are one independent unit.}
+
+\item{subset}{The rows to use: a condition on the columns, where \code{NA} counts as \code{FALSE}, or
+distinct row numbers. As in \code{\link[=lm]{lm()}}, it applies after the formula's terms are evaluated.}
 }
 \value{
 A data frame of the keys, \code{column} (unless \code{data} is a vector), \code{n}, \code{mean}, \code{std},
@@ -87,25 +94,36 @@ Errors have the class \code{randci_error}, and warnings the class \code{randci_w
 \section{Naming columns}{
 
 A formula and the data may come in either order. Its left side is a column, an expression such
-as \code{log(y)}, or several in \code{cbind()}. Its right side is keys joined by \code{+}, or \code{1} for none. A
-dot stands for the other columns.
+as \code{log(y)}, several in \code{cbind()}, or \code{Pair(a, b)} for \code{a - b}. Its right side is keys joined by
+\code{+}, or \code{1} for none. A dot stands for the other columns.
 
-A bare name is a column, unless a variable of that name is \code{NULL} or holds column names. In \code{by}
-and in options such as \code{weights}, a variable with a value for each row also goes first, unless
-\code{columns} is bare or a formula; if it differs from the column, there is a warning.
+\code{columns} is a \link[tidyselect:language]{tidy selection}, such as \code{a:b}, \code{-x} or
+\code{where(is.numeric)}. It leaves out the keys and the options' columns, unless it names them. \code{by}
+and the options are evaluated among the columns, as in \code{by = factor(cyl)} or \code{weights = 1 / wt},
+and take tidyselect's helpers too. In your own functions, pass columns on with \code{{{ }}}, \verb{!!} or
+\code{.data[[name]]}.
+
+Unlike in dplyr, a variable goes before a column of its name in three cases. In the last two
+there is a warning if they differ: settle it with \code{.data$x} or \code{.env$x}.
+\itemize{
+\item The variable is \code{NULL}, or holds column names.
+\item It has a value for each row, and \code{columns} is in quotes or left out.
+\item It is part of an expression that gives a value for each row from variables alone.
+}
 }
 
-\section{Inside dplyr verbs}{
+\section{Inside dplyr verbs and data.table}{
 
-\code{summarise()} and its kin pass on no key, so a \code{seed} gives all groups of one size the same
-weights, and a warning. Pass the grouped data frame or \code{by} instead, or use a method that draws
-nothing.
+\code{summarise()}, its kin and data.table's \code{by} pass on no key, so a \code{seed} gives all groups of one
+size the same weights, and a warning. Pass the grouped data frame or \code{by} instead, or use a
+method that draws nothing.
 }
 
 \examples{
 randci_interval(weight ~ feed, data = chickwts, method = "calibrated")
 randci_interval(chickwts, "weight", by = "feed", seed = 11)
 randci_interval(chickwts, weight, by = feed, seed = 11)
+randci_interval(mtcars, starts_with("d"), by = factor(cyl), weights = 1 / wt, method = "t")
 randci_interval(am ~ cyl, mtcars, method = "bounded", bounds = c(0, 1))
 randci_interval(weight ~ Diet, ChickWeight, cluster = Chick, method = "calibrated")
 randci_interval(hp ~ am, mtcars, per = wt, method = "calibrated")

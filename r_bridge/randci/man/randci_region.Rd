@@ -13,18 +13,20 @@ randci_region(
   confidence_level = 0.95,
   singular = "raise",
   seed = NULL,
-  ...
+  ...,
+  subset = NULL
 )
 }
 \arguments{
 \item{data}{A data frame, tibble, dplyr-grouped data frame, matrix, vector or named list of
 samples; or a formula such as \code{y ~ g}, with the data next.}
 
-\item{columns}{Column names, bare or in quotes, or a formula. By default every numeric, logical
-and difftime column that is not a key or an option.}
+\item{columns}{Column names, bare or in quotes, a tidy selection, or a formula. By default every
+numeric, logical and difftime column that is not a key or an option.}
 
-\item{by}{The keys: column names, bare or in quotes, or a vector or list of vectors with a label
-for each row. They follow a grouped data frame's own. Rows whose key is \code{NA} are a group.}
+\item{by}{The keys: column names, bare or in quotes, expressions of columns, or a vector or list
+of vectors with a label for each row. They follow a grouped data frame's own. Rows whose key is
+\code{NA} are a group.}
 
 \item{shape}{\code{"rectangle"}, each column's own interval at the Sidak level; or
 \code{"parallelepiped"} or \code{"ellipsoid"}, the means at which Nasari's pivot lies in a cube or a
@@ -41,6 +43,9 @@ methods and \code{"z"}, and \code{"multinomial"} by default; \code{"t"} gives Ho
 \code{NULL} it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs.}
 
 \item{...}{Must be empty. Names from \code{\link[=t.test]{t.test()}}, such as \code{conf.level}, get an error with ours.}
+
+\item{subset}{The rows to use: a condition on the columns, where \code{NA} counts as \code{FALSE}, or
+distinct row numbers. As in \code{\link[=lm]{lm()}}, it applies after the formula's terms are evaluated.}
 }
 \value{
 A \code{randci_region}: a list of \code{shape}, \code{method}, \code{confidence_level}, \code{seed}, \code{n},

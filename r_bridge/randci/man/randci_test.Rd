@@ -18,25 +18,28 @@ randci_test(
   per = NULL,
   weights = NULL,
   counts = NULL,
-  cluster = NULL
+  cluster = NULL,
+  subset = NULL
 )
 }
 \arguments{
 \item{data}{A data frame, tibble, dplyr-grouped data frame, matrix, vector or named list of
 samples; or a formula such as \code{y ~ g}, with the data next.}
 
-\item{columns}{Column names, bare or in quotes, or a formula. By default every numeric, logical
-and difftime column that is not a key or an option.}
+\item{columns}{Column names, bare or in quotes, a tidy selection, or a formula. By default every
+numeric, logical and difftime column that is not a key or an option.}
 
-\item{by}{The keys: column names, bare or in quotes, or a vector or list of vectors with a label
-for each row. They follow a grouped data frame's own. Rows whose key is \code{NA} are a group.}
+\item{by}{The keys: column names, bare or in quotes, expressions of columns, or a vector or list
+of vectors with a label for each row. They follow a grouped data frame's own. Rows whose key is
+\code{NA} are a group.}
 
 \item{popmean}{A number, or one for each column, by name or in order. A difftime column needs a
-difftime.}
+difftime. A quantity from the package units is converted to the column's unit.}
 
 \item{method}{As in \code{\link[=randci_interval]{randci_interval()}}, but not \code{"bounded"} or a bootstrap.}
 
-\item{alternative}{\code{"two-sided"}; \code{"less"} for \verb{(-Inf, high)}; or \code{"greater"} for \verb{(low, Inf)}.}
+\item{alternative}{\code{"two-sided"}; \code{"less"} for \verb{(-Inf, high)}; or \code{"greater"} for \verb{(low, Inf)}.
+The first letter is enough.}
 
 \item{simultaneous}{Whether the level holds for all the result's rows together, by Sidak's rule.}
 
@@ -48,14 +51,18 @@ difftime.}
 \item{...}{Must be empty. Names from \code{\link[=t.test]{t.test()}}, such as \code{conf.level}, get an error with ours.}
 
 \item{per}{A denominator: the estimate is \code{sum(value) / sum(per)}. Like \code{weights} and \code{counts},
-it is a column's name, bare or in quotes, or a number for each row. A row that misses one of
-them, or its \code{cluster}, counts as a missing value. \code{"bounded"} and the bootstraps take none.}
+it is a column's name, an expression of columns, or a number for each row. A row that misses
+one of them, or its \code{cluster}, counts as a missing value. \code{"bounded"} and the bootstraps take
+none.}
 
 \item{weights}{Sampling weights, of any scale. A zero drops the row.}
 
 \item{counts}{Whole numbers: how often each row occurs. Only for methods that draw nothing.}
 
 \item{cluster}{One or more keys, given as \code{by} is. Rows that share them are one independent unit.}
+
+\item{subset}{The rows to use: a condition on the columns, where \code{NA} counts as \code{FALSE}, or
+distinct row numbers. As in \code{\link[=lm]{lm()}}, it applies after the formula's terms are evaluated.}
 }
 \value{
 A data frame like that of \code{\link[=randci_interval]{randci_interval()}}, with \code{n}, \code{mean}, \code{statistic}, \code{pvalue}

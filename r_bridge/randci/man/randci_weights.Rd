@@ -10,7 +10,8 @@ randci_weights(
   by = NULL,
   method = "signflip",
   seed = NULL,
-  ...
+  ...,
+  subset = NULL
 )
 }
 \arguments{
@@ -20,8 +21,9 @@ samples; or a formula such as \code{y ~ g}, with the data next.}
 \item{column}{One column name, bare or in quotes, or a formula. Not needed when there is one
 numeric column.}
 
-\item{by}{The keys: column names, bare or in quotes, or a vector or list of vectors with a label
-for each row. They follow a grouped data frame's own. Rows whose key is \code{NA} are a group.}
+\item{by}{The keys: column names, bare or in quotes, expressions of columns, or a vector or list
+of vectors with a label for each row. They follow a grouped data frame's own. Rows whose key is
+\code{NA} are a group.}
 
 \item{method}{As in \code{\link[=randci_interval]{randci_interval()}}, but not \code{"bounded"} or a bootstrap.}
 
@@ -29,6 +31,9 @@ for each row. They follow a grouped data frame's own. Rows whose key is \code{NA
 \code{NULL} it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs.}
 
 \item{...}{Must be empty. Names from \code{\link[=t.test]{t.test()}}, such as \code{conf.level}, get an error with ours.}
+
+\item{subset}{The rows to use: a condition on the columns, where \code{NA} counts as \code{FALSE}, or
+distinct row numbers. As in \code{\link[=lm]{lm()}}, it applies after the formula's terms are evaluated.}
 }
 \value{
 A number for each row, \code{NA} on those not used, with the attributes \code{method} and \code{seed}.

@@ -234,7 +234,8 @@ test_that("a survey design is refused, and its advice gives survey's mean and st
       cost ~ 1, model.frame(design),
       weights = weights(design, "sampling"), cluster = psu
     )
-    expect_equal(c(found$mean, found$std / sqrt(found$n)), unname(c(coef(theirs), survey::SE(theirs))))
+    expect_equal(found$mean, coef(theirs)[[1]])
+    expect_equal(found$std / sqrt(found$n), survey::SE(theirs)[[1]])
   }
 })
 

@@ -1,8 +1,8 @@
 # Vectors whose class keeps more than their numbers show.
+withr::local_envvar(TZ = "Europe/Berlin")
 for (package in c("bit64", "dplyr", "haven", "hms", "lubridate", "survival", "units")) {
   skip_if_not_installed(package)
 }
-withr::local_timezone("Europe/Berlin")
 interval <- function(...) randci_interval(..., method = "t", seed = 1)
 gap <- function(...) randci_difference(..., method = "t", seed = 1)
 code <- rep(c(2, NA, 1, 3), 12)
@@ -27,7 +27,8 @@ for (name in names(classed_keys)) {
     data <- dplyr::tibble(cost = claims$cost, key = classed_keys[[name]], arm = rep(1:2, each = 24))
     grouped <- dplyr::group_by(data, key)
     expected <- dplyr::summarise(grouped, n = dplyr::n(), mean = mean(cost))
-    for (found in list(interval(data, cost, key), interval(cost ~ key, data), interval(grouped, cost))) {
+    tables <- list(interval(data, cost, key), interval(cost ~ key, data), interval(grouped, cost))
+    for (found in tables) {
       expect_identical(found$key, expected$key)
       expect_equal(found$mean, expected$mean)
     }
@@ -107,8 +108,8 @@ test_that("a null value, bounds and a point are converted to the column's unit, 
 
 test_that("SPSS codes for missing are missing wherever they stand", {
   plain <- cbind(claims, q = rep(c(1:6, NA, NA), 6), arm = rep(1:2, each = 24))
-  codes <- rep(c(1:6, 99, -8), 6)
-  coded <- with_column("q", haven::labelled_spss(codes, na_values = 99, na_range = c(-9, -1)), plain)
+  codes <- haven::labelled_spss(rep(c(1:6, 99, -8), 6), na_values = 99, na_range = c(-9, -1))
+  coded <- with_column("q", codes, plain)
   uses <- alist(
     interval(I(q * 10) ~ 1, data), interval(data, q * 10), interval(I(data$q * 10) ~ 1),
     with(data, interval(I(q * 10) ~ 1)), interval(cost ~ I(q > 3), data), interval(data, cost, q),

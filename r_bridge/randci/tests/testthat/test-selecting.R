@@ -15,7 +15,8 @@ test_that("value columns are selected as dplyr selects them", {
     expect_identical(do.call(chosen, list(selection)), expected)
   }
   for (run in takers) {
-    expect_identical(run(claims, starts_with("co"), where(is.character)), run(claims, "cost", "plan"))
+    expected <- run(claims, "cost", "plan")
+    expect_identical(run(claims, starts_with("co"), where(is.character)), expected)
   }
 })
 
