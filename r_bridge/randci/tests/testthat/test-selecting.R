@@ -35,7 +35,7 @@ test_that("numbers in a variable are never positions", {
   expect_refusal(chosen(cars$cyl - 3), "column names")
   expect_identical(chosen(all_of(positions)), c("mpg", "hp"))
   expect_refusal(chosen(mpg, by = 2), "each of the 32 rows")
-  expect_identical(interval(cars[1:4, ], mpg, by = c(2, 2, 3, 3))$group, c(2, 3))
+  expect_identical(interval(cars[1:4, ], mpg, by = c(2, 3, 2, 3))$group, c(2, 3))
 })
 
 test_that("keys, options and values are evaluated among the columns", {
@@ -45,10 +45,12 @@ test_that("keys, options and values are evaluated among the columns", {
   expect_equal(found$mean, unname(expected))
   expect_identical(interval(mpg ~ factor(cyl), cars, weights = 1 / wt), found)
   expect_identical(chosen(by = factor(cyl), weights = 1 / wt), c("mpg", "disp", "hp", "drat", "am"))
-  limit <- 3
-  found <- interval(cars, c(log(mpg), fast = hp > 100), by = c(heavy = wt > limit, !am))
+  limit <- 3.2
+  found <- interval(cars, c(log(mpg), ratio = hp / wt), by = c(heavy = wt > limit, !am))
   expect_named(found[1:2], c("heavy", "!am"))
-  expect_equal(found$mean[1:2], with(subset(cars, wt <= 3 & am), c(mean(log(mpg)), mean(hp > 100))))
+  expect_identical(found$column[1:2], c("log(mpg)", "ratio"))
+  light <- subset(cars, wt <= limit & am)
+  expect_equal(found$mean[1:2], c(mean(log(light$mpg)), mean(light$hp / light$wt)))
   expect_identical(attr(interval(cars, mpg, per = hp / 100), "per"), "hp/100")
   expect_identical(interval(cars, mpg, cluster = paste(cyl, am))$n, 6L)
   expect_identical(interval(warpbreaks, by = wool:tension), interval(breaks ~ ., warpbreaks))
