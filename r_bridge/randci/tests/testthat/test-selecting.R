@@ -45,7 +45,7 @@ test_that("keys, options and values are evaluated among the columns", {
   expect_equal(found$mean, unname(expected))
   expect_identical(interval(mpg ~ factor(cyl), cars, weights = 1 / wt), found)
   expect_identical(chosen(by = factor(cyl), weights = 1 / wt), c("mpg", "disp", "hp", "drat", "am"))
-  limit <- 3.2
+  limit <- 3.16
   found <- interval(cars, c(log(mpg), ratio = hp / wt), by = c(heavy = wt > limit, !am))
   expect_named(found[1:2], c("heavy", "!am"))
   expect_identical(found$column[1:2], c("log(mpg)", "ratio"))
