@@ -20,7 +20,7 @@ lint: $(VENV)/dev-installed
 
 test-engines: $(VENV)/engines-installed
 	scripts/setup_engines.sh
-	$(BIN)/python -m pytest -q -m engines -n 2 --dist loadgroup tests/sources/test_queries.py
+	$(BIN)/python -m pytest -q -m engines -n 2 --dist loadgroup tests/sources
 
 test-oldest: $(VENV)/dev-installed
 	scripts/test_oldest.sh $(BIN)

@@ -1,6 +1,8 @@
 """An Arrow table served as a query of each engine. Servers listen on 127.0.0.1 only."""
 
 import contextlib
+import datetime
+import decimal
 import glob
 import itertools
 import os
@@ -15,6 +17,7 @@ import duckdb
 import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
+import pytest
 
 LOOPBACK = "127.0.0.1"
 _numbers = itertools.count()
@@ -32,7 +35,32 @@ def duck():
 
 
 @contextlib.contextmanager
-def spark():
+def sqlite():
+    import ibis
+
+    backend = ibis.sqlite.connect()
+
+    def load(table):
+        # Its names ignore case, and Ibis' own upload would round large integers beside a NULL.
+        name, stored = f"table{next(_numbers)}", [f"c{place}" for place in range(table.shape[1])]
+        schema = ibis.Schema.from_pyarrow(table.rename_columns(stored).schema)
+        created = backend.create_table(name, schema=schema)
+        columns = ([_for_sqlite(value) for value in column.to_pylist()] for column in table.columns)
+        insert = f"INSERT INTO {name} VALUES ({', '.join('?' * len(stored))})"
+        with backend.con:
+            backend.con.executemany(insert, zip(*columns, strict=True))
+        return created.rename(dict(zip(table.column_names, stored, strict=True)))
+
+    yield load
+    backend.disconnect()
+
+
+def _for_sqlite(value):
+    return str(value) if isinstance(value, datetime.date | decimal.Decimal) else value
+
+
+@contextlib.contextmanager
+def spark(for_tiny_tables=True):
     from pyspark.sql import SparkSession
 
     settings = {
@@ -41,17 +69,20 @@ def spark():
         "spark.ui.enabled": "false",
         "spark.ui.showConsoleProgress": "false",
         "spark.sql.shuffle.partitions": "2",
-        # Generating code for each of these tiny queries would take most of the time.
-        "spark.sql.codegen.wholeStage": "false",
+        # Generating code for each tiny query would take most of the time.
+        "spark.sql.codegen.wholeStage": str(not for_tiny_tables).lower(),
     }
     environment = {"SPARK_LOCAL_IP": LOOPBACK, "PYSPARK_PYTHON": sys.executable}
     with tempfile.TemporaryDirectory() as folder, mock.patch.dict(os.environ, environment):
         settings["spark.sql.warehouse.dir"] = folder
-        session = SparkSession.builder.master("local[1]").config(map=settings).getOrCreate()
+        master = "local[1]" if for_tiny_tables else "local[*]"
+        session = SparkSession.builder.master(master).config(map=settings).getOrCreate()
 
         def load(table):
             path = f"{folder}/{next(_numbers)}.parquet"
-            pq.write_table(table.rename_columns([f"c{at}" for at in range(table.shape[1])]), path)
+            pq.write_table(
+                table.rename_columns([f"c{place}" for place in range(table.shape[1])]), path
+            )
             return session.read.parquet(path).toDF(*table.column_names)
 
         yield load
@@ -109,4 +140,12 @@ def postgres():
         backend.disconnect()
 
 
-ENGINES = {"polars": polars, "duckdb": duck, "spark": spark, "postgres": postgres}
+ENGINES = {"polars": polars, "duckdb": duck, "sqlite": sqlite, "spark": spark, "postgres": postgres}
+
+
+def engine_cases(*names):
+    """Parameters for these engines, of which the servers are left to `make test-engines`."""
+    on_a_server = {
+        name: [pytest.mark.engines, pytest.mark.xdist_group(name)] for name in ("spark", "postgres")
+    }
+    return [pytest.param(name, marks=on_a_server.get(name, ())) for name in names]

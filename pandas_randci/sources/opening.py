@@ -19,7 +19,7 @@ from pandas_randci.sources.memory import MemorySource, open_table
 from pandas_randci.sources.options import Options
 from pandas_randci.sources.pandas import open_groupby, open_pandas
 from pandas_randci.sources.plain_data import open_plain
-from pandas_randci.sources.query.engines import engine_of
+from pandas_randci.sources.query.engines import engine_of, refuse_old_library
 from pandas_randci.sources.table import Table
 
 
@@ -43,6 +43,7 @@ def open_source(data: Any, options: Options, requests: Sequence[Request] = ()) -
             groupby, times = groupby_of_resampler(data)
             return open_groupby(groupby, options, times)
         return open_groupby(data, options)
+    refuse_old_library(data)
     if is_arrow_vector(data):
         return open_pandas(as_values(to_series(data)), options, has_row_labels=False)
     if (table := _in_memory(data)) is not None:
@@ -57,19 +58,11 @@ def open_source(data: Any, options: Options, requests: Sequence[Request] = ()) -
         return ArrowSource(DatasetData(data), options)
     if is_instance(data, "pyarrow.dataset", "Scanner"):
         data = data.to_reader()
-    is_stream = hasattr(type(data), "__arrow_c_stream__")
-    moments_suffice = requests and not any(request.needs_second_pass for request in requests)
     if (engine := engine_of(data)) is not None:
-        engine.check_keys(data, options.by, options.within)
-    if engine is not None and (moments_suffice or not is_stream):
-        from pandas_randci.sources.query.source import QuerySource
+        from pandas_randci.sources.query.source import open_query
 
-        query = QuerySource(data, engine, options)
-        if query.reads_every_column or not is_stream:
-            return query
-    if is_stream:
-        if engine is not None:
-            engine.check_streamed(data, options)
+        return open_query(engine, options, requests)
+    if hasattr(type(data), "__arrow_c_stream__"):
         return ArrowSource(StreamData(data), options)
     return open_plain(data, options)
 

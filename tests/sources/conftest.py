@@ -1,7 +1,9 @@
 import contextlib
+import functools
 
 import pytest
 
+from tests.engines import ENGINES, engine_cases
 from tests.long_path import long_path
 
 
@@ -9,3 +11,15 @@ from tests.long_path import long_path
 def _both_paths(request):
     with long_path() if request.param == "long" else contextlib.nullcontext():
         yield
+
+
+@pytest.fixture(scope="session")
+def start_engine():
+    with contextlib.ExitStack() as running:
+        yield functools.cache(lambda name: running.enter_context(ENGINES[name]()))
+
+
+@pytest.fixture(scope="module", params=engine_cases(*ENGINES))
+def load(request, start_engine):
+    """Makes a query of an Arrow table."""
+    return start_engine(request.param)

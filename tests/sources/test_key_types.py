@@ -217,15 +217,11 @@ UNFIT_IN_DUCKDB = {
 }
 
 
-@pytest.mark.parametrize("asked", [{}, {"columns": "k"}, {"columns": "x", "per": "k"}])
-def test_a_number_that_would_wrap_in_a_stream_is_named_with_a_fix(in_duckdb, asked):
+@pytest.mark.parametrize("method", ["signflip", "t"])
+def test_a_number_too_large_for_duckdbs_export_keeps_its_sign(in_duckdb, method):
     values = [1, 2**127, 2**127 + 2**120]
-    relation = in_duckdb("UHUGEINT", values)
-    with pytest.raises(TypeError, match=r"'k' holds a UHUGEINT .* Cast it to DOUBLE"):
-        rc.interval(relation, rng=1, **asked)
-    mean = np.nanmean(np.array(by_row(values), float))
-    assert_allclose(rc.interval(relation.select("k::DOUBLE as k"), rng=1)["mean"], mean)
-    assert_allclose(rc.interval(relation, "k", method="t")["mean"], mean)
+    found = rc.interval(in_duckdb("UHUGEINT", values), method=method, rng=1)
+    assert_allclose(found.loc["k", "mean"], np.nanmean(np.array(by_row(values), float)))
 
 
 def assert_three_groups(data, by="k", method="t"):

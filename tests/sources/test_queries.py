@@ -17,20 +17,10 @@ from scipy import stats
 import pandas_randci as rc
 from pandas_randci.sources.arrow import stream
 from pandas_randci.sources.query import schema
-from tests.engines import ENGINES
+from tests.engines import engine_cases
 from tests.support import allow_warnings, ends
 
 pytestmark = allow_warnings
-
-
-def marks(name):
-    return [pytest.mark.engines, pytest.mark.xdist_group(name)] * (name in ("spark", "postgres"))
-
-
-@pytest.fixture(scope="module", params=[pytest.param(own, marks=marks(own)) for own in ENGINES])
-def load(request):
-    with ENGINES[request.param]() as own:
-        yield own
 
 
 def orders():
@@ -147,7 +137,7 @@ def test_types_whose_own_arithmetic_would_fail(load):
     counts = np.random.default_rng(0).geometric(0.2, 40)
     table = pa.table(
         {
-            "day": [datetime.date(2024, 1, 1 + at % 2) for at in range(40)],
+            "day": [datetime.date(2024, 1, 1 + row % 2) for row in range(40)],
             "huge": counts * 10**17,
             "small": counts.astype(np.int16),
             "flag": counts > 3,
@@ -231,10 +221,10 @@ def test_no_rows_are_fetched(query, monkeypatch):
     for kind in ("ArrowTable", "PolarsTable"):
         wrap = getattr(schema, kind)
         monkeypatch.setattr(
-            schema, kind, lambda own, wrap=wrap: fetched.append(len(own)) or wrap(own)
+            schema, kind, lambda rows, wrap=wrap: fetched.append(len(rows)) or wrap(rows)
         )
     monkeypatch.delattr(stream.StreamData, "__init__")
-    rc.interval(query, by="arm", method="calibrated")
+    rc.interval(query, ["revenue", "items"], by="arm", method="calibrated")
     rc.lift(query, "revenue", by="arm", per="items", cluster="user")
     rc.difference(query, "revenue", by="visit", reference="before", paired="user")
     assert max(fetched) == 4  # The three groups, and the rows without a key.
@@ -247,7 +237,7 @@ def test_a_seeded_method_takes_the_rows_as_a_stream_or_says_why_not(query):
             rc.interval(query, "revenue", **options)
         assert rc.compare(query, "revenue", **options).attrs["method"] == ["hall", "t"]
         query = query.collect()
-    assert_allclose(*(ends(rc.interval(own, "revenue", **options)) for own in (query, orders())))
+    assert_allclose(*(ends(rc.interval(data, "revenue", **options)) for data in (query, orders())))
 
 
 def test_t_is_scipys(query):
@@ -275,3 +265,12 @@ def test_a_relation_that_can_be_scanned_only_once():
     table = orders().select(["arm", "revenue"])
     relation = duckdb.connect().from_arrow(table.to_reader())
     assert_like_pandas(rc.interval, relation, table, by="arm", method="hall")
+
+
+@pytest.mark.parametrize("load", engine_cases("postgres"), indirect=True)
+def test_many_columns_stay_under_the_limit_of_postgres(load):
+    rng, user = np.random.default_rng(0), np.arange(120) // 2
+    metrics = {f"metric{number}": rng.lognormal(size=120) for number in range(21)}
+    table = pa.table({"arm": user % 2, "user": user, "earlier": rng.normal(size=120), **metrics})
+    options = {"by": "arm", "cluster": "user", "covariate": "earlier"}
+    assert len(assert_like_pandas(rc.lift, load(table), table, **options)) == 21

@@ -9,6 +9,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.dataset as ds
 
+from pandas_randci.common.messages import Message
 from pandas_randci.sources.arrow.pieces import PEEK_ROWS, Piece, gathered, read_in_turn
 from pandas_randci.sources.columns.arrow_types import no_rows, plain_type, with_pandas_types
 from pandas_randci.sources.columns.values import kind_of_arrow_type
@@ -67,7 +68,7 @@ class DatasetData:
     def _pieces(
         self, positions: list[int], rows: int, schema_for: Callable[[Any, list[str]], Any]
     ) -> Iterator[Piece]:
-        columns = [self.schema.field(at).name for at in positions]
+        columns = [self.schema.field(position).name for position in positions]
         for listed in self._fragments:
             with _naming(listed):
                 # A fragment remembers its file's footer, which would hide a rewritten file.
@@ -83,7 +84,7 @@ class DatasetData:
 
     def name_bad_file(self, columns: list[str], *, read_rows: bool) -> None:
         """Raise the error of the first file that cannot give these columns, if there is one."""
-        positions = [at for at, name in enumerate(self.schema.names) if name in columns]
+        positions = [place for place, name in enumerate(self.schema.names) if name in columns]
         for piece in self.pieces(positions, PEEK_ROWS**2, again=False):
             for _ in piece.read() if read_rows else ():
                 pass
@@ -109,35 +110,37 @@ class DatasetData:
         from_path = ds.get_partition_keys(fragment.partition_expression)
         # What a text file seems to hold is only a guess.
         is_typed = not isinstance(getattr(fragment, "format", None), ds.CsvFileFormat)
-        own_fields, name = {}, _name_of(fragment)
+        as_stored, name = {}, _name_of(fragment)
         for column in columns:
             if column not in stored:
                 if column in from_path:
                     continue
-                raise ValueError(
-                    f"{name} has no column {column!r}. Add the column, or leave the file out."
-                )
+                template = "{file} has no column {column!r}. Add the column, or leave the file out."
+                raise ValueError(Message(template, file=name, column=column))
             if stored[column] == wanted[column] or not is_typed or column in self._declared:
                 continue
             found, expected = kind_of_arrow_type(stored[column]), kind_of_arrow_type(wanted[column])
             if found == expected and found in ("number", "duration"):
-                own_fields[column] = pa.field(column, plain_type(stored[column]))
+                as_stored[column] = pa.field(column, plain_type(stored[column]))
             elif found not in (expected, "blank") and expected != "text":
                 raise ValueError(
-                    f"{name} holds column {column!r} as {stored[column]}, but the data set has it "
-                    f"as {wanted[column]}. {_SCHEMA_FIX}"
+                    Message("{file} holds column {column!r}", file=name, column=column)
+                    + f" as {stored[column]}, but the data set has it as {wanted[column]}. "
+                    + _SCHEMA_FIX
                 )
-        if not own_fields:
+        if not as_stored:
             return self.schema
-        return pa.schema([own_fields.get(field.name, field) for field in self.schema])
+        return pa.schema([as_stored.get(field.name, field) for field in self.schema])
 
 
 def _types(schema: Any) -> dict[str, Any]:
     return dict(zip(schema.names, schema.types, strict=True))
 
 
-def _name_of(fragment: Any) -> str:
-    return f"File {fragment.path!r}" if hasattr(fragment, "path") else "The data set"
+def _name_of(fragment: Any) -> Message:
+    if not hasattr(fragment, "path"):
+        return Message("The data set")
+    return Message("File {path!r}", path=fragment.path)
 
 
 @contextlib.contextmanager
@@ -150,13 +153,14 @@ def _naming(fragment: Any) -> Iterator[None]:
             for word in ("conversion", "cast", "parse string", "was truncated")
         ):
             raise ValueError(
-                f"{_name_of(fragment)} holds a value that does not fit the data set's type: "
-                f"{error}. {_SCHEMA_FIX}"
+                _name_of(fragment)
+                + f" holds a value that does not fit the data set's type: {error}. {_SCHEMA_FIX}"
             ) from error
         kind = FileNotFoundError if isinstance(error, FileNotFoundError) else OSError
         raise kind(
-            f"{_name_of(fragment)} could not be read, so there is no result: {error}. Restore it, "
-            "or leave it out of the data set."
+            _name_of(fragment)
+            + f" could not be read, so there is no result: {error}. Restore it, or leave it out "
+            "of the data set."
         ) from error
 
 

@@ -14,9 +14,11 @@ _SPOOL_BYTES_IN_MEMORY = 64 * 2**20
 
 
 class StreamData:
-    def __init__(self, data: Any) -> None:
+    def __init__(self, data: Any, *, is_fresh: bool = False) -> None:
+        """`is_fresh` tells that nobody can have read it yet."""
         try:
-            self._reader = pa.RecordBatchReader.from_stream(data)
+            is_reader = isinstance(data, pa.RecordBatchReader)  # Its own errors keep their class.
+            self._reader = data if is_reader else pa.RecordBatchReader.from_stream(data)
         except pa.ArrowInvalid as error:
             raise TypeError(
                 f"The Arrow stream of this {type(data).__name__} is not a table ({error}). Pass "
@@ -24,8 +26,8 @@ class StreamData:
             ) from error
         self.schema = self._reader.schema
         self._spool: Any = None
-        self._first = list(itertools.islice((own for own in self._reader if own.num_rows), 1))
-        if not self._first and not (hasattr(type(data), "__len__") and len(data) == 0):
+        self._first = list(itertools.islice((batch for batch in self._reader if batch.num_rows), 1))
+        if not (self._first or is_fresh or (hasattr(type(data), "__len__") and len(data) == 0)):
             raise ValueError(
                 "The Arrow stream gave no rows. A stream can be read only once, and this one may "
                 "be used up: open it again, or keep its rows with pyarrow.table(stream)."
@@ -38,20 +40,20 @@ class StreamData:
         return 1
 
     def pieces(self, positions: list[int], rows: int, *, again: bool) -> Iterator[Piece]:
-        batches = (own.select(positions) for own in itertools.chain(self._first, self._reader))
+        batches = (batch.select(positions) for batch in itertools.chain(self._first, self._reader))
         if again:
             self._spool = self._spooled(batches, positions)
         if self._spool is not None:
             self._spool.seek(0)
-            schema = pa.schema([self.schema.field(at) for at in positions])
+            schema = pa.schema([self.schema.field(position) for position in positions])
             stored = pa.ipc.open_stream(pa.PythonFile(self._spool, "r"))
-            batches = (_viewed_as(own, schema) for own in stored)
+            batches = (_viewed_as(batch, schema) for batch in stored)
         return read_in_turn("The stream", batches, rows)
 
     def _spooled(self, batches: Iterator[Any], positions: list[int]) -> Any:
         spool = tempfile.SpooledTemporaryFile(_SPOOL_BYTES_IN_MEMORY)  # noqa: SIM115
         weakref.finalize(self, spool.close)
-        schema = pa.schema([_storable(self.schema.field(at)) for at in positions])
+        schema = pa.schema([_storable(self.schema.field(position)) for position in positions])
         with pa.ipc.new_stream(pa.PythonFile(spool, "w"), schema) as writer:
             for batch in batches:
                 writer.write_batch(_viewed_as(batch, schema))

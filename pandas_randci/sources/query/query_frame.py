@@ -17,7 +17,7 @@ from pandas_randci.sources.backend import (
     Job,
     of_reference,
 )
-from pandas_randci.sources.columns.values import to_floats
+from pandas_randci.sources.columns.values import Column, to_floats
 from pandas_randci.sources.keys.groups import Groups, KeyFinder, crossed, from_levels, levels_of
 from pandas_randci.sources.pairs import ChoosePairs, Pairs
 from pandas_randci.sources.query.aggregates import Aggregates, indicator
@@ -33,8 +33,8 @@ class QueryFrame(Frame):
     keys: list[str]
     segment_levels: int
     clusters: list[str]
-    labels: dict[str, Any]
-    """The user's label of each key and cluster."""
+    restore: dict[str, Callable[[Column], Column]]
+    """Gives each fetched key and cluster its own values and label."""
     refusals: dict[str, Callable[[float], Exception]] = field(default_factory=dict)
     """By the name of a column that is NULL unless its row is at fault."""
     is_query = True
@@ -123,7 +123,7 @@ class QueryFrame(Frame):
             keys=[*self.keys, *map(of_reference, arms)],
             segment_levels=self.segment_levels,
             clusters=self.clusters,
-            labels=self.labels | {of_reference(arm): self.labels[arm] for arm in arms},
+            restore=self.restore | {of_reference(arm): self.restore[arm] for arm in arms},
             pairs=pairs,
         )
         return joined, pairs, alone
@@ -162,7 +162,7 @@ class QueryFrame(Frame):
     def _groups(self, result: Table, names: list[str]) -> Groups:
         if not names:
             return Groups.single(len(result.index))
-        columns = (result.column("", name).rename(self.labels[name]) for name in names)
+        columns = (self.restore[name](result.column("", name)) for name in names)
         return crossed([number_series(column) for column in columns])
 
 

@@ -1,18 +1,17 @@
-"""A query's columns and their types, found without fetching rows."""
+"""Where an engine's columns become clean columns, and its results come back."""
 
-import functools
 from typing import Any
 
 import narwhals.stable.v2 as nw
 import pandas as pd
 import pyarrow as pa
 
-from pandas_randci.sources.arrow.tables import ArrowTable, PolarsTable
-from pandas_randci.sources.columns.values import Column
+from pandas_randci.sources.arrow.pieces import PEEK_ROWS
+from pandas_randci.sources.arrow.tables import ArrowTable, PolarsTable, as_values
+from pandas_randci.sources.columns.arrow_types import held_by
+from pandas_randci.sources.columns.values import Column, kind_of_dtype, to_series
 from pandas_randci.sources.query.engines import Engine
 from pandas_randci.sources.table import Table
-
-_PEEK_ROWS = 1000
 
 
 def fetch(query: Any) -> Table:
@@ -24,85 +23,65 @@ def fetch(query: Any) -> Table:
 class QueryTable(Table):
     """The query without its rows."""
 
-    def __init__(self, query: Any, engine: Engine) -> None:
-        self._query, self._engine = query, engine
-        self.labels, self.index, self.taken = (
-            pd.Index(engine.labels(query)),
-            pd.RangeIndex(0),
-            set(),
-        )
-        names = {at: f"column{at}" for at in range(len(self.labels))}
-        self.types = self.select(names).collect_schema().dtypes()
-        self._empty_column = functools.cache(self._fetch_empty)
+    def __init__(self, engine: Engine) -> None:
+        self.engine, self.taken = engine, set()
+        self.labels, self.index = pd.Index(engine.labels), pd.RangeIndex(0)
 
-    def select(self, names: dict[int, str]) -> Any:
-        return nw.from_native(self._engine.select(self._query, names))
+    def dtype(self, position: int) -> Any:
+        return self.engine.dtype(position)
+
+    def stored(self, position: int) -> Column:
+        return pd.Series(dtype=self.dtype(position), name=self.labels[position])
 
     def read(self, keys: dict[str, int], numbers: dict[str, int]) -> Any:
         """A Narwhals LazyFrame of the columns at these positions, under these names.
 
-        The numbers are Float64. Whatever is missing is NULL, and keys group as in pandas.
+        The numbers are Float64. Whatever is missing is NULL, and keys group as in pandas. A key
+        may travel in another form, which `restored` undoes.
         """
-        names = {position: f"column{position}" for position in (keys | numbers).values()}
-        return self.select(names).select(
-            clean(nw.col(names[position]), self.types[position]).alias(name)
-            for wanted, clean in ((keys, _key), (numbers, _number))
-            for name, position in wanted.items()
-        )
+        return nw.from_native(self.engine.read(keys, numbers))
 
-    def _fetch_empty(self, position: int) -> Column:
-        kind = self.types[position]
-        if kind.is_numeric() or kind == nw.Boolean:
-            return pd.Series(dtype=float)
-        if kind == nw.String:
-            return pd.Series(dtype=pd.ArrowDtype(pa.large_string()))
-        return fetch(self.select({position: "column"}).head(0)).values(0)
-
-    def dtype(self, position: int) -> Any:
-        return self._empty_column(position).dtype
-
-    def stored(self, position: int) -> Column:
-        return self._empty_column(position).rename(self.labels[position])
+    def restored(self, position: int, fetched: Column) -> Column:
+        """A fetched key, with its own values and label."""
+        if isinstance(fetched.dtype, pd.ArrowDtype):
+            fetched = to_series(self.engine.restored(position, held_by(fetched)))
+        return fetched.rename(self.labels[position])
 
     def peek(self, positions: list[int]) -> list[Column]:
-        """For messages about text: the least and the greatest of its first values."""
-        texts = [at for at in positions if self.types[at] in (nw.String, nw.Categorical, nw.Enum)]
-        found = self._ends(texts) if texts else {}
+        """For messages about text: its first values."""
+        texts = [place for place in positions if kind_of_dtype(self.dtype(place)) == "text"]
+        found = self._first_values(texts) if texts else {}
         if len(texts) > 1:  # Alone, a column is searched for its first values that are not NULL.
-            for at in [at for at in texts if not found[at].count()]:
-                found |= self._ends([at])
-        return [found[at] if at in found else self.stored(at) for at in positions]
+            for position in [position for position in texts if not found[position].count()]:
+                found |= self._first_values([position])
+        return [found[place] if place in found else self.stored(place) for place in positions]
 
-    def _ends(self, positions: list[int]) -> dict[int, Column]:
-        names = {at: f"text{at}" for at in positions}
-        rows = self.select(names)
-        first = (rows if len(names) > 1 else rows.drop_nulls()).head(_PEEK_ROWS)
-        texts = {name: nw.col(name).cast(nw.String) for name in names.values()}
-        ends = fetch(
-            first.select(
-                **{f"least_{name}": text.min() for name, text in texts.items()},
-                **{f"greatest_{name}": text.max() for name, text in texts.items()},
-            )
-        )
+    def _first_values(self, positions: list[int]) -> dict[int, Column]:
+        rows = self.read({f"text{position}": position for position in positions}, {})
+        first = fetch((rows if len(positions) > 1 else rows.drop_nulls()).head(PEEK_ROWS))
         return {
-            at: pd.concat([ends.values(own), ends.values(len(names) + own)]).rename(self.labels[at])
-            for own, at in enumerate(positions)
+            position: as_values(self.restored(position, first.stored(place)))
+            for place, position in enumerate(positions)
         }
 
+    def stream(self, positions: list[int], keys: set[int]) -> Any:
+        """These columns under their own labels, as a reader of Arrow batches."""
+        names = {f"column{position}": position for position in positions}
+        numbers = {
+            name: position
+            for name, position in names.items()
+            if position not in keys and kind_of_dtype(self.dtype(position)) == "number"
+        }
+        others = {name: position for name, position in names.items() if name not in numbers}
+        reader = self.engine.stream(others, numbers)
 
-def _without_nan(column: Any, kind: Any) -> Any:
-    return nw.when(~column.is_nan()).then(column) if kind.is_float() else column
+        def labelled(batches: list[Any]) -> Any:
+            table = pa.Table.from_batches(batches, reader.schema)
+            columns = [
+                table[name] if name in numbers else self.engine.restored(position, table[name])
+                for name, position in names.items()
+            ]
+            return pa.table(columns, list(self.labels[positions]))
 
-
-def _key(column: Any, kind: Any) -> Any:
-    # The order of such categories would be that in which the engine's threads met them.
-    return column.cast(nw.String) if kind == nw.Categorical else _without_nan(column, kind)
-
-
-def _number(column: Any, kind: Any) -> Any:
-    if kind == nw.Duration:
-        ticks = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}[kind.time_unit]
-        return column.cast(nw.Int64).cast(nw.Float64) / ticks
-    # As integers, the powers would overflow. PostgreSQL has no cast from bool to float.
-    column = column.cast(nw.Int32) if kind == nw.Boolean else _without_nan(column, kind)
-    return column.cast(nw.Float64)
+        batches = (part for batch in reader for part in labelled([batch]).to_batches())
+        return pa.RecordBatchReader.from_batches(labelled([]).schema, batches)

@@ -1,14 +1,16 @@
-"""The source whose engine does the summing."""
+"""A query as a source: its engine does the summing, or else streams the rows."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
-import narwhals.stable.v2 as nw
-
 from pandas_randci.common.messages import Message
+from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.sums import Request
+from pandas_randci.sources.arrow.source import ArrowSource
+from pandas_randci.sources.arrow.stream import StreamData
 from pandas_randci.sources.backend import Frame, Part, Source
-from pandas_randci.sources.columns.arrow_types import unfit_key
+from pandas_randci.sources.columns.values import kind_of_dtype
 from pandas_randci.sources.named import NamedColumns
 from pandas_randci.sources.options import Options
 from pandas_randci.sources.query.engines import Engine
@@ -16,11 +18,39 @@ from pandas_randci.sources.query.query_frame import QueryFrame
 from pandas_randci.sources.query.schema import QueryTable
 
 
+def open_query(engine: Engine, options: Options, requests: Sequence[Request]) -> Source:
+    sums_suffice = requests and not any(request.needs_second_pass for request in requests)
+    if engine.streams_whole and not sums_suffice:
+        return _StreamedQuery(engine, lambda: engine.query, options)
+    source = QuerySource(engine, options)
+    if not engine.can_stream or (sums_suffice and source.reads_every_column):
+        return source
+    return _StreamedQuery(engine, source.stream, options)
+
+
+class _StreamedQuery(ArrowSource):
+    def __init__(self, engine: Engine, stream: Callable[[], Any], options: Options) -> None:
+        # A cluster's draw goes by its key. Asking later would end the connection's open stream.
+        self._draws_replay = options.unit is not None or engine.has_fixed_order()
+        super().__init__(StreamData(stream(), is_fresh=True), options)
+
+    def check(self, requests: Sequence[Request]) -> None:
+        super().check(requests)
+        if not self._draws_replay and any(request.draw is not None for request in requests):
+            warn_later(
+                Message(
+                    "This query's rows have no fixed order, so the same seed may give another "
+                    "result each time. End it with an ORDER BY on columns that tell the rows "
+                    "apart, or use a method that needs no seed, such as {method='calibrated'}."
+                )
+            )
+
+
 class QuerySource(Source):
     can_draw = False
 
-    def __init__(self, query: Any, engine: Engine, options: Options) -> None:
-        self._engine, self._table = engine, QueryTable(query, engine)
+    def __init__(self, engine: Engine, options: Options) -> None:
+        self._engine, self._table = engine, QueryTable(engine)
         named = NamedColumns.choose(self._table, self._table.peek, options)
         self.plan, options = named.plan, named.options
         self.is_grouped, self.segment_levels = options.by is not None, len(options.within or ())
@@ -36,15 +66,17 @@ class QuerySource(Source):
             name: place(wanted.label) if wanted.position is None else named.needed[wanted.position]
             for name, wanted in self.plan.inputs.items()
         }
-        for name, label in (self._keys | self._clusters).items():
-            if self._table.types[self._key_positions[name]] == nw.Object:
-                fix = "Fetch the rows first, with .collect()"
-                raise unfit_key(label, "Object", "a query cannot group", fix)
+        for name in self._keys:
+            engine.check_key(self._key_positions[name])
 
     @property
     def reads_every_column(self) -> bool:
-        kinds = (self._table.types[position] for position in self._number_positions.values())
-        return self._engine.has_durations or all(kind != nw.Duration for kind in kinds)
+        kinds = map(kind_of_dtype, map(self._table.dtype, self._number_positions.values()))
+        return self._engine.has_durations or "duration" not in kinds
+
+    def stream(self) -> Any:
+        keys = set(self._key_positions.values())
+        return self._table.stream(sorted({*keys, *self._number_positions.values()}), keys)
 
     def check(self, requests: Sequence[Request]) -> None:
         super().check(requests)
@@ -64,10 +96,6 @@ class QuerySource(Source):
                     ".collect()."
                 )
             )
-        if not self.reads_every_column:
-            raise TypeError(
-                "This engine's durations cannot be summed in a query. Convert them to seconds."
-            )
 
     def read(self, summarize: Callable[[Frame], Part]) -> Part:
         rows = QueryFrame(
@@ -76,6 +104,9 @@ class QuerySource(Source):
             keys=list(self._keys),
             segment_levels=self.segment_levels,
             clusters=list(self._clusters),
-            labels=self._keys | self._clusters,
+            restore={
+                name: partial(self._table.restored, position)
+                for name, position in self._key_positions.items()
+            },
         )
         return summarize(rows)
