@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 import pandas_randci as rc
-from r_bridge._transport import calls, methods, regions
+from r_bridge._transport import calls, methods, regions, showing
 from r_bridge._transport.wire import decode, encode
 from r_bridge._transport.wording import in_r_terms
 
@@ -28,6 +28,10 @@ _HANDLERS: dict[str, Callable[[dict[str, Any]], Any]] = {
     "region": regions.region,
     "contains": regions.contains,
     "outline": regions.outline,
+    "report": showing.report,
+    "forest": showing.forest,
+    "line": showing.line,
+    "styles": showing.styles,
     "method": methods.describe_method,
     "draws": methods.draws,
     "distribution": methods.describe_distribution,

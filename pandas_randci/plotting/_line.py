@@ -1,11 +1,12 @@
 """`line`: a table's intervals as a band along dates or numbers."""
 
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from pandas_randci.common.arrays import Floats, Ints
+from pandas_randci.common.arrays import Floats, Ints, Mask
 from pandas_randci.plotting import _estimates, _tables, _text
 from pandas_randci.plotting._canvas import GREY, axes_for, dress_value_axis, series_styles
 from pandas_randci.plotting._estimates import Estimates
@@ -18,6 +19,25 @@ if TYPE_CHECKING:
 _MAX_LINES = 20
 _MOST_MARKERS = 60
 _Y_LABEL_LENGTH = 44
+
+
+@dataclass(frozen=True)
+class Lines:
+    """What goes where, in plain values that Matplotlib and R both draw."""
+
+    kind: str
+    title: str
+    y_label: str
+    numbers: Floats
+    """Rows × (low, estimate, high); NaN in a gap."""
+    reach: tuple[float, float]
+    lines: dict[str, Ints]
+    styles: dict[str, dict[str, Any]]
+    legend_title: str | None
+    marked: Mask
+    """Rows that are not ok. Unmarked, a constant group's zero width would pass for certainty."""
+    mark_name: str
+    undrawn: list[str]
 
 
 def line(
@@ -49,36 +69,54 @@ def line(
     """
     rows = _estimates.read(table, "line", None)
     along = _choose_x(rows, x)
+    plot = arrange(rows, along, hue)
+    ax = axes_for(ax, 7.2 if plot.legend_title is None else 8.2, 4.0)
+
+    entries = []
+    for name, members in plot.lines.items():
+        artist = _draw_line(
+            ax, along, members, plot.numbers[members], plot.reach, plot.styles[name]
+        )
+        if plot.legend_title is not None:
+            entries.append((artist, name))
+    if plot.marked.any():
+        y = np.clip(plot.numbers[plot.marked, 1], *plot.reach)
+        (marks,) = ax.plot(along.values[plot.marked], y, "x", c=GREY, markersize=9, gid="status")
+        entries.append((marks, plot.mark_name))
+    if entries:
+        _text.legend(ax, entries, title=plot.legend_title or "")
+    along.dress_axis(ax)
+    dress_value_axis(ax, "y", rows.kind)
+    _text.list_undrawn(ax, plot.undrawn)
+    _text.label(ax, title=plot.title, x=along.label, y=plot.y_label)
+    return ax
+
+
+def arrange(rows: Estimates, along: Positions, hue: Any) -> Lines:
     others = _tables.without(rows.keys, [along.key])
     coloured = _default_hue(rows, along.key, others) if hue is None else rows.series_keys(hue)
     numbers, units, shared_unit = rows.on_one_axis()
-    lines = _split(along, coloured, others)
-    ax = axes_for(ax, 8.2 if coloured else 7.2, 4.0)
-
-    ends, reach = numbers[:, ::2], rows.reach(numbers)
+    lines = {
+        name + max((units[row] for row in members), default=""): members
+        for name, members in _split(along, coloured, others).items()
+    }
+    ends, statuses = numbers[:, ::2], np.array(rows.statuses)
     drawn = np.isfinite(along.values) & ~np.isnan(ends).any(axis=1) & np.isfinite(ends).any(axis=1)
-    numbers[~drawn] = np.nan
-    styles, entries = series_styles(lines, are_methods=coloured == [rows.method]), []
-    for name, members in lines.items():
-        artist = _draw_line(ax, along, members, numbers[members], reach, styles[name])
-        if coloured:
-            entries.append((artist, name + max((units[row] for row in members), default="")))
-    odd = drawn & (np.array(rows.statuses) != "ok")
-    if odd.any():  # Unmarked, the zero width of a constant group would pass for certainty.
-        y = np.clip(numbers[odd, 1], *reach)
-        (marks,) = ax.plot(along.values[odd], y, "x", color=GREY, markersize=9, gid="status")
-        entries.append((marks, "status: " + ", ".join(np.unique(np.array(rows.statuses)[odd]))))
-    if entries:
-        _text.legend(ax, entries, title=_tables.key_names(coloured))
-    along.dress_axis(ax)
-    dress_value_axis(ax, "y", rows.kind)
-    names = _tables.row_names([along.key, *coloured], len(table))
-    _text.list_undrawn(
-        ax, [names[row] + _why(rows.statuses[row]) for row in np.flatnonzero(~drawn)]
+    marked = drawn & (statuses != "ok")
+    names = _tables.row_names([along.key, *coloured], len(numbers))
+    return Lines(
+        kind=rows.kind,
+        title=_text.title(rows.heading, rows.adjustment),
+        y_label=_text.wrapped(rows.quantity + shared_unit, _Y_LABEL_LENGTH),
+        numbers=np.where(drawn[:, None], numbers, np.nan),
+        reach=rows.reach(numbers),
+        lines=lines,
+        styles=series_styles(lines, are_methods=coloured == [rows.method]),
+        legend_title=_tables.key_names(coloured) if coloured else None,
+        marked=marked,
+        mark_name="status: " + ", ".join(np.unique(statuses[marked])),
+        undrawn=[names[row] + _why(rows.statuses[row]) for row in np.flatnonzero(~drawn)],
     )
-    y_label = _text.wrapped(rows.quantity + shared_unit, _Y_LABEL_LENGTH)
-    _text.label(ax, title=_text.title(rows.heading, rows.adjustment), x=along.label, y=y_label)
-    return ax
 
 
 def _choose_x(rows: Estimates, x: Any) -> Positions:

@@ -21,10 +21,15 @@ def precision(low: float, estimate: float, high: float) -> float:
 
 
 def interval_text(
-    low: float, estimate: float, high: float, *, signed: bool = False, suffix: str = ""
+    low: float,
+    estimate: float,
+    high: float,
+    length: float,
+    *,
+    signed: bool = False,
+    suffix: str = "",
 ) -> str:
     """Such as "248 (167 to 381)"."""
-    length = precision(low, estimate, high)
     start, middle, end = (
         number_text(number, length, signed=signed, suffix=suffix)
         for number in (low, estimate, high)
@@ -52,7 +57,7 @@ def _unsigned(size: float, length: float) -> str:
     if has_length:
         last = _power(length) - 1
         if last > 0:  # A zero before the point looks like a digit, so more digits stay there.
-            last = max(0, min(last - 1, power - 2))
+            last = max(0, min(last - 1, power - 1))
     else:
         last = power + 1 - _PLAIN_DIGITS
         last = min(last, 0) if power in _PLAIN_POWERS else last

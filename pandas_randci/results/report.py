@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_randci.common.arrays import Floats
+from pandas_randci.common.arrays import AnyArray, Floats
 from pandas_randci.results import reading
 from pandas_randci.results.digits import interval_text, number_text, precision, pvalue_text
-from pandas_randci.results.reading import Key, floats
+from pandas_randci.results.reading import floats
 
 _COUNTS = ("n", "n_reference", "n_treated")
 _SHARES = ("coverage", "miss_low", "miss_high", "mc_error", "power")
@@ -49,17 +49,22 @@ def report(table: pd.DataFrame) -> pd.DataFrame:
     ends = _ends_of_estimates(body, estimate)
     joined = {f"{name}_{end}" for name in ends for end in ("low", "high")}
     joined |= {"low", "high"} if estimate in ends else set()
-    units, seconds = _time_units(body, reading.last_key(keys, "column"))
-    lengths = _lengths(body, ends, seconds)
+    column = reading.last_key(keys, "column")
+    metrics = np.array(column.texts if column else [""] * len(body))
+    units, seconds = _time_units(body, metrics)
+    lengths = {name: _lengths(floats(body, name), ends[name], metrics) for name in ends}
+    unknown = np.full(len(body), np.nan)
+    # A figure in the data's units takes the digits of the interval beside it.
+    beside = np.fmin(lengths.get("difference", unknown), lengths.get("mean", unknown))
 
     text = table.iloc[:, : table.shape[1] - body.shape[1]].copy()
     for name in body.columns:
         if name in joined:
             continue
         if name == "lift":
-            cells = _estimate_cells(floats(body, name), ends.get(name), name, 0.01, np.nan)
+            cells = _estimate_cells(body, name, ends.get(name), lengths.get(name, unknown), 0.01)
         elif name in _IN_DATA_UNITS:
-            cells = _estimate_cells(floats(body, name), ends.get(name), name, seconds, lengths)
+            cells = _estimate_cells(body, name, ends.get(name), beside, seconds)
             cells = [cell and cell + unit for cell, unit in zip(cells, units, strict=True)]
         else:
             cells = _other_cells(body, name)
@@ -113,40 +118,40 @@ def _columns(body: pd.DataFrame, names: list[str]) -> Floats:
     return np.column_stack([floats(body, name) for name in names])
 
 
-def _time_units(body: pd.DataFrame, column: Key | None) -> tuple[list[str], Floats]:
-    """Each row's unit and its length in seconds. A column's groups share one, to be compared."""
+def _time_units(body: pd.DataFrame, metrics: AnyArray) -> tuple[list[str], Floats]:
+    """Each row's unit and its length in seconds. A metric's groups share one, to be compared."""
     units, seconds = np.full(len(body), "", object), np.ones(len(body))
     names = [name for name in _IN_DATA_UNITS if name in body and name != "std"]
     is_duration = reading.are_durations(body, names)
     if is_duration.any():
         numbers = _columns(body, names)
-        labels = np.array(column.texts if column else [""] * len(body))
-        for label in set(labels[is_duration]):
-            rows = is_duration & (labels == label)
+        for metric in set(metrics[is_duration]):
+            rows = is_duration & (metrics == metric)
             unit, seconds[rows] = reading.time_unit(numbers[rows])
             units[rows] = f" {unit}"
     return list(units), seconds
 
 
-def _lengths(body: pd.DataFrame, ends: dict[str, Floats], seconds: Floats) -> Floats:
-    """What sets the digits of the figures that stand beside an interval in the data's units."""
-    name = next((name for name in ("difference", "mean") if name in ends), None)
-    if name is None:
-        return np.full(len(body), np.nan)
-    rows = zip(ends[name].tolist(), floats(body, name).tolist(), strict=True)
-    return np.divide([precision(low, point, high) for (low, high), point in rows], seconds)
+def _lengths(estimates: Floats, ends: Floats, metrics: AnyArray) -> Floats:
+    """What sets each row's digits. A metric's rows share them where their widths are alike."""
+    rows = np.column_stack([ends[:, 0], estimates, ends[:, 1]]).tolist()
+    lengths = pd.Series([precision(*row) for row in rows], dtype=float)
+    shortest = lengths.where(lengths > 0).groupby(metrics).transform("min")
+    return lengths.mask(lengths.between(shortest, 4 * shortest), shortest).to_numpy(float)
 
 
 def _estimate_cells(
-    numbers: Floats, ends: Floats | None, name: str, unit: Any, lengths: Any
+    body: pd.DataFrame, name: str, ends: Floats | None, lengths: Floats, unit: Floats | float
 ) -> list[str]:
     style: dict[str, Any] = {"signed": name in ("difference", "lift")}
     style["suffix"] = "%" if name == "lift" else ""
+    numbers = floats(body, name)
     if ends is None:
-        pairs = np.column_stack(np.broadcast_arrays(numbers / unit, lengths))
-        return [number_text(number, length, **style) for number, length in pairs.tolist()]
-    rows = np.column_stack([ends[:, 0] / unit, numbers / unit, ends[:, 1] / unit])
-    return [interval_text(*row, **style) for row in rows.tolist()]
+        return [
+            number_text(*row, **style) for row in np.divide([numbers, lengths], unit).T.tolist()
+        ]
+    rows = np.divide([ends[:, 0], numbers, ends[:, 1], lengths], unit)
+    return [interval_text(*row, **style) for row in rows.T.tolist()]
 
 
 def _other_cells(body: pd.DataFrame, name: Any) -> list[str]:

@@ -30,8 +30,18 @@ def test_r_cmd_check_passes_with_the_examples_and_the_suite_over_reticulate(runn
         "LOCAL_REPOSITORY": f"file://{runner.folder}",
     }
     runner.run("R", "CMD", "build", PACKAGE)
-    log = runner.run("R", "CMD", "check", "--no-manual", f"randci_{rc.__version__}.tar.gz")
+    log = runner.run(
+        "R",
+        "CMD",
+        "check",
+        "--no-manual",
+        "--no-build-vignettes",
+        f"randci_{rc.__version__}.tar.gz",
+    )
     assert "Status: OK" in log, log
+    vignette = (runner.folder / "randci.Rcheck/randci/doc/randci.html").read_text("utf-8")
+    assert "data:image/png" in vignette
+    assert "#&gt; Warning" not in vignette
     output = (runner.folder / "randci.Rcheck" / "tests" / "testthat.Rout").read_text("utf-8")
     assert ALL_PASSED.search(output), output
 

@@ -126,6 +126,21 @@ def test_power_and_coverage():
     assert text["width_ratio"] == "1.00"
 
 
+def test_like_widths_share_their_digits_within_a_metric():
+    widths = np.array([9.6, 10.4, 80, 0, 12])
+    index = pd.Index(["a", "a", "a", "a", "b"], name="column")
+    table = pd.DataFrame(
+        {"mean": 50.26, "low": 50.26 - widths / 2, "high": 50.26 + widths / 2}, index
+    )
+    assert [text.split()[0] for text in rc.report(table)["mean"]] == [
+        "50.3",
+        "50.3",
+        "50",
+        "50.26",
+        "50",
+    ]
+
+
 def test_pvalues():
     table = pd.DataFrame({"pvalue": [0, 0.00099, 0.0123, 0.456, NAN]})
     assert rc.report(table)["pvalue"].tolist() == ["<0.001", "<0.001", "0.012", "0.46", ""]

@@ -4,10 +4,11 @@ as_table <- function(reply, input, rows_per_column = 1) {
   columns <- Map(result_column, reply$columns, names(reply$columns))
   rows <- length(columns[[1]])
   column <- rep_len(rep(seq_along(layout$names), each = rows_per_column), rows)
-  in_units <- intersect(names(columns), c("mean", "std", "low", "high", "difference", "center"))
-  if (!"lift" %in% names(columns)) { # It has no unit.
-    columns[in_units] <- lapply(columns[in_units], in_data_units, layout$units, column)
-  }
+  # A lift has no unit, and in its table `low` and `high` are the lift's.
+  in_units <- setdiff(
+    intersect(names(columns), figures_in_units), if ("lift" %in% names(columns)) c("low", "high")
+  )
+  columns[in_units] <- lapply(columns[in_units], in_data_units, layout$units, column)
   if ("column" %in% names(columns)) {
     columns$column <- if (!layout$is_vector) layout$names[column]
   }
@@ -19,7 +20,12 @@ as_table <- function(reply, input, rows_per_column = 1) {
   result_table(keys, columns, c(reply$attributes, list(per = input[["per"]])))
 }
 
-# The class serves tidy() alone, which needs `figures` to tell them from the keys.
+figures_in_units <- c(
+  "mean", "mean_reference", "std", "center", "low", "high", "difference", "difference_low",
+  "difference_high"
+)
+
+# `figures` names the columns that are not the user's keys.
 result_table <- function(keys, columns, attributes) {
   table <- with_attributes(list2DF(c(keys, columns)), attributes)
   structure(table, figures = names(columns), class = c("randci_table", "data.frame"))

@@ -3,26 +3,34 @@
 \name{plot.randci_region}
 \alias{plot.randci_region}
 \alias{plot.randci_regions}
+\alias{autoplot.randci_region}
+\alias{autoplot.randci_regions}
 \title{Draw a region over its data}
 \usage{
 \method{plot}{randci_region}(x, columns = NULL, ...)
 
 \method{plot}{randci_regions}(x, columns = NULL, ...)
+
+\method{autoplot}{randci_region}(object, columns = NULL, ...)
+
+\method{autoplot}{randci_regions}(object, columns = NULL, ...)
 }
 \arguments{
-\item{x}{What \code{\link[=randci_region]{randci_region()}} returned.}
+\item{x, object}{What \code{\link[=randci_region]{randci_region()}} returned.}
 
 \item{columns}{The names of two of its columns; by default the first two.}
 
-\item{...}{Passed to \code{\link[graphics:plot.default]{graphics::plot.default()}}, such as \code{main} or \code{xlim}.}
+\item{...}{For \code{plot()}, passed to \code{\link[graphics:plot.default]{graphics::plot.default()}}, such as \code{main} or \code{xlim}. For
+\code{autoplot()} it must be empty: add to the ggplot instead.}
 }
 \value{
-The corners of the outline as a matrix, or a list of them for groups, invisibly.
+\code{plot()} returns the corners of the outline as a matrix, or a list of them for groups,
+invisibly. \code{ggplot2::autoplot()} returns a ggplot.
 }
 \description{
-Draws the region's shadow on the plane of two columns, with a cross at its centre. A region of
-one column is a band. The regions of groups share one picture. The title names the method, and
-the seed if the method draws at random.
+Draws the region's shadow on the plane of two columns, with a close-up if it is small beside the
+data. A region of one column is a band over a histogram. The regions of groups share one picture.
+The title names the method, and the seed if the method draws at random.
 }
 \examples{
 plot(randci_region(trees, c("Girth", "Volume"), shape = "ellipsoid", seed = 1))

@@ -4,6 +4,9 @@
 \alias{tidy.randci_table}
 \alias{tidy.randci_region}
 \alias{tidy.randci_regions}
+\alias{glance.randci_table}
+\alias{glance.randci_region}
+\alias{glance.randci_regions}
 \title{Results with broom's column names}
 \usage{
 \method{tidy}{randci_table}(x, ...)
@@ -11,10 +14,15 @@
 \method{tidy}{randci_region}(x, ...)
 
 \method{tidy}{randci_regions}(x, ...)
+
+\method{glance}{randci_table}(x, ...)
+
+\method{glance}{randci_region}(x, ...)
+
+\method{glance}{randci_regions}(x, ...)
 }
 \arguments{
-\item{x}{A result of \code{\link[=randci_interval]{randci_interval()}}, \code{\link[=randci_test]{randci_test()}}, \code{\link[=randci_difference]{randci_difference()}},
-\code{\link[=randci_lift]{randci_lift()}}, \code{\link[=randci_compare]{randci_compare()}}, \code{\link[=randci_coverage]{randci_coverage()}} or \code{\link[=randci_region]{randci_region()}}.}
+\item{x}{A result: a table, a region or the regions of groups.}
 
 \item{...}{Ignored, except that a \code{conf.level} must be the level of the result.}
 }
@@ -22,7 +30,8 @@
 A tibble, or a data frame if tibble is not installed.
 }
 \description{
-Methods for \code{broom::tidy()}. The keys and the columns not listed here keep their names.
+Methods for \code{broom::tidy()} and \code{broom::glance()}. In \code{tidy()}, the keys and the columns not
+listed here keep their names.
 }
 \details{
 \tabular{ll}{
@@ -35,7 +44,12 @@ Methods for \code{broom::tidy()}. The keys and the columns not listed here keep 
 }
 
 
-The interval is not \code{estimate} plus or minus a multiple of \code{std.error}.
+The interval is not \code{estimate} plus or minus a multiple of \code{std.error}. An experiment's
+\code{estimate} is its lift. A table of power has no estimate.
+
+\code{glance()} gives one row: the \code{method}, \code{conf.level}, \code{simultaneous} and \code{seed} of the call, and
+in \code{n.not.ok} the number of rows with another status. An experiment adds \code{split.p.value}, and
+a region its \code{shape}, \code{nobs} and \code{volume}.
 }
 \examples{
 if (requireNamespace("broom", quietly = TRUE)) {

@@ -47,3 +47,12 @@ test_that("tidy does not pretend to change the level", {
   expect_identical(tidy(found, conf.int = TRUE, conf.level = 0.9), tidy(found))
   expect_refusal(tidy(found, conf.level = 0.95), "confidence_level")
 })
+
+test_that("an experiment's estimate is its lift, and a plan has none", {
+  found <- tidy(experiment_table)
+  expect_identical(found$estimate, experiment_table$lift)
+  expect_identical(found$difference, experiment_table$difference)
+  expect_false(anyDuplicated(names(found)) > 0)
+  expect_identical(broom::glance(experiment_table)$split.p.value, 0.32)
+  expect_named(tidy(power_table), c("term", names(power_table)[-1]))
+})
