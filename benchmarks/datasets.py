@@ -18,23 +18,27 @@ PAPER_LAWS = {
     "beta(5,1)": stats.beta(5, 1),
 }
 SYMMETRIC_LAWS = {"normal": stats.norm(), "t(3)": stats.t(3)}
+RATINGS = stats.rv_discrete(values=([1, 2, 3, 4, 5], [0.05, 0.03, 0.07, 0.2, 0.65]))()
 R_PACKAGES = ["boot", "MASS", "survival"]
 
 
 class Spending:
-    """5% of users spend a lognormal amount, and the others nothing."""
+    """A share of the users spend a lognormal amount, and the others nothing."""
+
+    def __init__(self, share=0.05):
+        self.share = share
 
     def rvs(self, size, random_state):
-        spends = random_state.random(size) < 0.05
+        spends = random_state.random(size) < self.share
         amounts = np.zeros(size)
         amounts[spends] = random_state.lognormal(size=spends.sum())
         return amounts
 
     def mean(self):
-        return 0.05 * np.exp(0.5)
+        return self.share * np.exp(0.5)
 
     def std(self):
-        return np.sqrt(0.05 * np.exp(2) - self.mean() ** 2)
+        return np.sqrt(self.share * np.exp(2) - self.mean() ** 2)
 
 
 class Resampled:

@@ -1,4 +1,4 @@
-"""False alarms, width and power of `difference` at 5%, on two groups from one population."""
+"""False alarms and power of `difference` at 5%, on laws and on real columns of costs."""
 
 import argparse
 import warnings
@@ -8,74 +8,89 @@ import pandas as pd
 from scipy import stats
 
 import pandas_randci as rc
-from benchmarks.datasets import Resampled, Spending, skewed_columns
-from benchmarks.scoring import judge, show, summary
+from benchmarks.datasets import Resampled, Spending
+from benchmarks.grouped_tables import cost_tables
+from benchmarks.scoring import misses, show
 
-METHODS = ["calibrated", "t", "signflip", "hall"]
+LEADING = ["moderated", "calibrated", "t"]
+METHODS = [*LEADING, "signflip", "hall"]
+
+
+def lognormal(sigma: float):
+    """With the mean 1."""
+    return stats.lognorm(sigma, scale=np.exp(-(sigma**2) / 2))
+
+
+# The group's law, the reference's, and their sizes. Both laws have one mean.
 LAWS = {
-    "5% spend": (Spending(), [(500, 500), (200, 2000)]),
-    "1% convert": (stats.bernoulli(0.01), [(200, 200)]),
-    "lognormal(0,1)": (stats.lognorm(1), [(10, 10), (30, 30), (10, 100), (30, 1000)]),
-    "normal": (stats.norm(), [(10, 10), (30, 1000)]),
+    "5% spend": (Spending(), Spending(), [(500, 500), (200, 2000)]),
+    "1% convert": (stats.bernoulli(0.01), stats.bernoulli(0.01), [(200, 200)]),
+    "lognormal(0,1)": (lognormal(1), lognormal(1), [(30, 30), (10, 100)]),
+    "normal": (stats.norm(20), stats.norm(20), [(10, 10), (30, 1000)]),
+    "normal, twice the spread": (stats.norm(20, 2), stats.norm(20), [(10, 100)]),
+    "lognormal, σ = 1.5 and 0.5": (lognormal(1.5), lognormal(0.5), [(30, 300)]),
 }
-REAL_SIZES = [(10, 10), (30, 30), (100, 100), (10, 100), (30, 300)]
+REAL_SIZES = [(300, 300), (3000, 3000), (1000, 20_000), (30, 300)]
+# A rise multiplies the group's values so as to add this many standard errors. A fall divides them.
+EFFECT = 3
 VALUES_PER_CALL = 2_000_000
 
 
-def intervals(law, sizes, replications, rng, methods=METHODS, factor=1) -> dict[str, pd.DataFrame]:
-    """Each method's table, with a segment for each replication.
-
-    `sizes` are the group's and the reference's. The group's values are multiplied by `factor`.
-    """
-    parts, step = {method: [] for method in methods}, VALUES_PER_CALL // sum(sizes)
+def intervals(laws, sizes, replications, rng, methods, factors=(1,)) -> dict:
+    """A table for each factor of the group's values and each method, with a row for each run."""
+    parts = {(factor, method): [] for factor in factors for method in methods}
+    step = VALUES_PER_CALL // sum(sizes)
     for start in range(0, replications, step):
-        runs = np.arange(start, min(start + step, replications))
-        arm = np.tile(np.repeat([1, 0], sizes), len(runs))
-        values = pd.Series(law.rvs(len(arm), random_state=rng) * np.where(arm, factor, 1.0))
-        options = {"by": arm, "reference": 0, "within": np.repeat(runs, sum(sizes))}
-        seed = int(rng.integers(2**32))
-        for method, found in parts.items():
-            found.append(rc.difference(values, method=method, rng=seed, **options))
-    return {method: pd.concat(found) for method, found in parts.items()}
+        runs = min(step, replications - start)
+        samples = [law.rvs((runs, n), random_state=rng) for law, n in zip(laws, sizes, strict=True)]
+        arm = np.tile(np.repeat([1, 0], sizes), runs)
+        options = {"by": arm, "reference": 0, "within": np.repeat(np.arange(runs), sum(sizes))}
+        for factor in factors:
+            values = pd.Series(np.hstack([samples[0] * float(factor), samples[1]]).ravel())
+            for method in methods:
+                table = rc.difference(values, method=method, rng=rng, **options)
+                parts[factor, method].append(table)
+    return {key: pd.concat(found) for key, found in parts.items()}
 
 
-def measure(law, sizes, replications, rng, methods=METHODS) -> pd.DataFrame:
-    error = law.std() * np.sqrt(1 / sizes[0] + 1 / sizes[1])
-    return judge(intervals(law, sizes, replications, rng, methods), 0.0, error)
+def miss_rate(table: pd.DataFrame, truth: float) -> float:
+    return misses(table, truth).any(axis=1).mean()
 
 
-def with_false_alarms(table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(coverage=1 - table["coverage"]).rename(columns={"coverage": "false_alarms"})
+def on_a_column(law: Resampled, sizes, replications, rng) -> pd.DataFrame:
+    rise = 1 + EFFECT * law.std() / law.mean() * np.sqrt(1 / sizes[0] + 1 / sizes[1])
+    found = intervals((law, law), sizes, replications, rng, LEADING, (1, rise, 1 / rise, 2))
+    rows = {
+        method: {
+            "false_alarms": miss_rate(found[1, method], 0),
+            "power_rise": (found[rise, method]["low"] > 0).mean(),
+            "power_fall": (found[1 / rise, method]["high"] < 0).mean(),
+            "coverage_if_doubled": 1 - miss_rate(found[2, method], law.mean()),
+        }
+        for method in LEADING
+    }
+    return pd.DataFrame.from_dict(rows, orient="index")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--replications", type=int, default=20_000, help="a real column gets 1/10")
+    parser.add_argument("--replications", type=int, default=20_000, help="a real column gets 1/50")
     replications = parser.parse_args().replications
     warnings.simplefilter("ignore", rc.RandCIWarning)
-    columns, rng = skewed_columns(), np.random.default_rng(0)
+    rng, rows = np.random.default_rng(0), {}
+    for name, (*laws, all_sizes) in LAWS.items():
+        for sizes in all_sizes:
+            found = intervals(laws, sizes, replications, rng, METHODS)
+            rows[name, *sizes] = {method: miss_rate(found[1, method], 0) for method in METHODS}
+    show("False alarms", pd.DataFrame.from_dict(rows, orient="index"))
 
     tables = {
-        (name, *sizes): measure(law, sizes, replications, rng)
-        for name, (law, all_sizes) in LAWS.items()
-        for sizes in all_sizes
-    }
-    show("Laws", with_false_alarms(pd.concat(tables, names=["data", "n", "n_reference"])))
-
-    doubled = intervals(stats.lognorm(1), (30, 30), replications, rng, factor=2)
-    found = {method: (table["pvalue"] < 0.05).mean() for method, table in doubled.items()}
-    show("Lognormal groups of 30, one of them doubled", pd.DataFrame({"power": found}))
-
-    tables = {
-        (name, *sizes): measure(Resampled(column), sizes, replications // 10, rng)
-        for name, column in columns.items()
+        (table.name, *sizes): on_a_column(Resampled(table.values), sizes, replications // 50, rng)
+        for table in cost_tables()
         for sizes in REAL_SIZES
     }
-    cells = pd.concat(tables, names=["data", "n", "n_reference"]).reset_index()
-    cells["balanced"] = cells["n"] == cells["n_reference"]
-    for by in (["n", "n_reference", "method"], ["balanced", "method"]):
-        table = with_false_alarms(summary(cells, by))
-        show(f"{len(columns)} real columns", table.assign(worst=1 - table["worst"]))
+    cases = pd.concat(tables, names=["data", "n", "n_reference", "method"])
+    show("Columns of costs", cases.groupby(["n", "n_reference", "method"], sort=False).mean())
 
 
 if __name__ == "__main__":

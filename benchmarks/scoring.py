@@ -64,5 +64,6 @@ def summary(cells: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     )
 
 
-def show(title: str, table: pd.DataFrame) -> None:
-    print(f"\n{title}\n{table.to_string(float_format='{:.3f}'.format)}", flush=True)
+def show(title: str, table: pd.DataFrame, digits: int = 3) -> None:
+    text = table.to_string(float_format=lambda figure: f"{figure:.{digits}f}")
+    print(f"\n{title}\n{text}", flush=True)

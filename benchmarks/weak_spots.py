@@ -7,10 +7,10 @@ import pandas as pd
 from scipy import stats
 
 import pandas_randci as rc
+from benchmarks.datasets import RATINGS
 
 METHODS = ["calibrated", "signflip", "hall", "t"]
 REPLICATIONS = 20_000
-RATINGS = stats.rv_discrete(values=([1, 2, 3, 4, 5], [0.05, 0.03, 0.07, 0.2, 0.65]))()
 
 
 def power(law, popmean: float, n: int) -> dict[str, float]:

@@ -180,10 +180,60 @@ def calibrated_difference(a, b, couplings=(0.0, 0.0), tail=0.025):
     return a.mean() - b.mean() - distance(-1), a.mean() - b.mean() + distance(1)
 
 
+def moderated_intervals(samples, couplings=None, tail=0.025):
+    """For one table of two or more samples, some of which vary."""
+    positive = [x for x in samples if x.mean() > 0]
+    sizes, spreads = np.transpose([(len(x), stats.variation(x, ddof=1) ** 2) for x in positive])
+    df, room = (sizes - 1).sum(), (sizes - 1) @ np.maximum(1 - spreads / sizes, 0)
+    shared = min((sizes - 1) @ spreads / room, df) if room else df
+    everything, found = np.concatenate(samples), []
+    for x, coupling in zip(samples, couplings or [0.0] * len(samples), strict=True):
+        n, mean = len(x), x.mean()
+        if mean == 0:
+            found.append((0, -math.log(tail) * (everything @ everything) / everything.sum() / n))
+            continue
+        weight, prior = n / (n + 30 * (1 + shared)), shared * (1 + 8 / math.sqrt(df))
+        blend = weight * x.var(ddof=1) / mean**2 + (1 - weight) * prior
+        u = stats.norm.isf(tail) * math.sqrt(blend / n)
+        high = max(mean * (1 + u + u**2), mean + stats.t.isf(tail, n - 1) * stats.sem(x))
+        events = x.sum() ** 2 / (x @ x)
+        low = stats.gamma.ppf(tail, events, scale=mean / events)
+        if np.ptp(x):
+            low = max(low, calibrated_interval(x, coupling, tail)[0])
+        found.append((low, high))
+    return np.array(found)
+
+
+def moderated_difference(a, b, tail=0.025):
+    n, m = len(a), len(b)
+    deviations = np.concatenate([a - a.mean(), b - b.mean()])
+    pooled = deviations @ deviations / (n + m - 2)
+
+    def weight(size):
+        return size / (size + 30 * (1 + pooled / np.concatenate([a, b]).mean() ** 2))
+
+    error = math.sqrt(
+        sum(
+            (weight(len(x)) * x.var(ddof=1) + (1 - weight(len(x))) * pooled) / len(x)
+            for x in (a, b)
+        )
+    )
+    kappa = stats.skew(deviations) * (1 / n**2 - 1 / m**2) / (1 / n + 1 / m) ** 1.5
+    t, b_per_kappa = stats.t.isf(tail, n + m - 2), (3 * weight(min(n, m)) - 1) / 6
+    return tuple(
+        a.mean()
+        - b.mean()
+        + side * error * max(t, bent(side * kappa, side * kappa * b_per_kappa, t))
+        for side in (-1, 1)
+    )
+
+
 def difference(method, a, b, couplings=(0.0, 0.0), tail=0.025):
     """For the methods that need no seed."""
     if method == "calibrated":
         return calibrated_difference(a, b, couplings, tail)
+    if method == "moderated":
+        return moderated_difference(a, b, tail)
     if method == "hall":
         return signflip_difference([(x, np.ones(len(x))) for x in (a, b)], tail)
     return tuple(stats.ttest_ind(a, b, equal_var=False).confidence_interval(1 - 2 * tail))

@@ -89,6 +89,7 @@ def compare(
     all_blocks = []
     for summary, column_methods in zip(summarize_each(source, requests), by_column, strict=True):
         check_table_size(len(summary.sums[0].n), len(summary.sums) * len(chosen))
+        column_methods[0]._warn_of_signs(source.plan.layout.columns, summary.sums)
         all_blocks.append(interval_blocks(summary, column_methods, level, tails, skipna))
     apply_bounds(all_blocks, column_bounds)
     yardsticks, *by_method = all_blocks

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.calls.arguments import for_each_column, recorded
-from pandas_randci.calls.simulation import MEASURES, Population, Trial, populations_of
+from pandas_randci.calls.simulation import MEASURES, Population, Sampling, Trial, populations_of
 from pandas_randci.common.checks import (
     Seed,
     check_count,
@@ -16,12 +16,14 @@ from pandas_randci.common.checks import (
     check_table_size,
     choose_seed,
 )
+from pandas_randci.common.messages import Message
 from pandas_randci.common.progress import progress
 from pandas_randci.common.warnings import public_call, warn_later
 from pandas_randci.engine.moments import NUMERATOR
 from pandas_randci.engine.sums import Request
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.distributions import Distribution, is_distribution
+from pandas_randci.methods.moderated import Moderated
 from pandas_randci.methods.registry import choose_methods
 from pandas_randci.results.tables import build_table
 from pandas_randci.sources.base import Layout
@@ -29,12 +31,11 @@ from pandas_randci.sources.columns.per_column import checked_bounds, warn_of_mea
 from pandas_randci.sources.keys.hashes import hash_keys
 from pandas_randci.sources.opening import open_one_column
 from pandas_randci.sources.options import Options
-from pandas_randci.summing.summaries import (
-    summarize,
-)
+from pandas_randci.summing.summaries import summarize
 
 MAX_REPLICATIONS = 10_000_000
 MAX_SAMPLE_SIZE = 10_000_000
+MAX_SHARED_SAMPLES = 100_000_000
 
 
 @public_call
@@ -63,7 +64,8 @@ def coverage(
     ----------
     data : one column of data in memory, or a SciPy distribution
     by : optional
-        Treat each group as a population of its own.
+        Treat each group as a population of its own. For "moderated", a replication draws all
+        groups together, so that you see whether sharing suits your table.
     per, weights, cluster, bounds : optional
         As for `interval`. Whole units are drawn, and `n` counts them.
     n : int or list of int, optional
@@ -78,7 +80,8 @@ def coverage(
         A row for each ``method`` and ``n``: ``coverage``; ``miss_low``, the share of samples whose
         low end is above the mean; ``miss_high``, the share whose high end is below it;
         ``width_ratio``, the median ratio of the width to Student's; and ``mc_error``, the standard
-        error of ``coverage``.
+        error of ``coverage``. With `by` and "moderated", ``worst`` marks the group that is covered
+        least, for each method and ``n``.
 
     Examples
     --------
@@ -94,28 +97,41 @@ def coverage(
     for label, method in chosen:
         options.check_method(label, method._request(seed))
     layout, keys, populations = _populations(data, options)
-    (own_bounds,) = checked_bounds(bounds, layout)
-    tried = [for_each_column(method, layout, [own_bounds])[0] for _, method in chosen]
-    if own_bounds is not None:
-        warn_of_means_outside(np.array([own.mean for own in populations]), own_bounds)
+    (column_bounds,) = checked_bounds(bounds, layout)
+    tried = [for_each_column(method, layout, [column_bounds])[0] for _, method in chosen]
+    means = np.array([population.mean for population in populations])
+    if column_bounds is not None:
+        warn_of_means_outside(means, column_bounds)
     if sizes is None and populations and populations[0].size is None:
-        raise ValueError("A distribution has no size of its own. Give the sample size with n=.")
-    own_sizes = [sizes or [population.size or 0] for population in populations]
-    for size, *_ in own_sizes:
-        check_count("n", size, 0, MAX_SAMPLE_SIZE)
+        raise ValueError(
+            Message("A distribution has no size of its own. Give the sample size with {n=}.")
+        )
     shape = (len(populations), len(chosen), len(sizes or [0]))
     check_table_size(shape[0], shape[1] * shape[2])
+    group_sizes = np.array(
+        [sizes or [population.size or 0] for population in populations], np.int64
+    )
+    group_sizes = group_sizes.reshape(shape[0], shape[2])
+    check_count("n", int(group_sizes.max(initial=0)), 0, MAX_SAMPLE_SIZE)
+    is_sharing = [isinstance(method, Moderated) for method in tried]
+    if any(is_sharing):
+        _check_all_fit(len(populations), replications)
 
-    numbers = np.full((*shape, len(MEASURES)), np.nan)
-    key_hashes = hash_keys(keys)
-    with progress("Simulating", replications * sum(map(sum, own_sizes))) as advance:
-        trial = Trial(tried, replications, level, seed, own_bounds, advance)
-        for group, population in enumerate(populations):
-            for at, size in enumerate(own_sizes[group]):
-                if np.isfinite(population.mean) and size >= 2:
-                    numbers[group, :, at] = trial.run(population, size, key_hashes[group])
+    numbers, key_hashes = np.full((*shape, len(MEASURES)), np.nan), hash_keys(keys)
+    draws = len(set(is_sharing)) * replications * int(group_sizes.sum())
+    with progress("Simulating", draws) as advance:
+        trial = Trial(layout.columns, replications, level, seed, column_bounds, advance)
+        for place, counts in enumerate(group_sizes.T):
+            drawn = np.flatnonzero(np.isfinite(means) & (counts >= 2))
+            samplings = [
+                Sampling(populations[group], int(counts[group]), key_hashes[group])
+                for group in drawn
+            ]
+            numbers[drawn, :, place] = trial.run(tried, samplings)
     warn_later(
-        "{count} row(s) have no figures: too few rows for the method, or an infinite value."
+        Message(
+            "{count} row(s) have no figures: too few rows for the method, or an infinite value."
+        )
         + ("" if per is None else " A sample whose denominator sums to 0 gives one."),
         int(np.isnan(numbers[..., 0]).sum()),
     )
@@ -123,15 +139,30 @@ def coverage(
     labels = [label for label, _ in chosen]
     by_block = numbers.reshape(shape[0], shape[1] * shape[2], len(MEASURES)).transpose(1, 2, 0)
     blocks = [dict(zip(MEASURES, block, strict=True)) for block in by_block]
+    if any(is_sharing) and keys is not None:
+        for block in blocks:
+            block["worst"] = block["coverage"] == np.fmin.reduce(block["coverage"], initial=1)
     inner: list[pd.Index] = [pd.Index(labels, name="method"), pd.Index(sizes or [0], name="n")]
     attrs = recorded(labels, level, seed, False, options)
     if sizes is not None:
         return build_table(layout, keys, blocks, attrs, inner)
-    counts = np.array([size for (size,) in own_sizes], np.int64)
-    table = build_table(
-        layout, keys, [{"n": counts, **block} for block in blocks], attrs, inner[:1]
-    )
+    counted = [{"n": group_sizes[:, 0], **block} for block in blocks]
+    table = build_table(layout, keys, counted, attrs, inner[:1])
     return table.set_index("n", append=True) if layout.as_index else table
+
+
+def _check_all_fit(groups: int, replications: int) -> None:
+    """Groups that are drawn together each keep a width for every replication."""
+    if groups * replications > MAX_SHARED_SAMPLES:
+        raise ValueError(
+            Message(
+                "{method='moderated'} draws all {groups:,} groups together, which is past the "
+                "limit of {limit:,} samples. Ask for at most {replications=}.",
+                groups=groups,
+                limit=MAX_SHARED_SAMPLES,
+                replications=MAX_SHARED_SAMPLES // groups,
+            )
+        )
 
 
 def _checked_sizes(n: Any) -> list[int]:

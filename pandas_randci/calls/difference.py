@@ -54,7 +54,8 @@ def difference(
         unit's means, and unmatched units are dropped with a warning.
     covariate : optional
         A column measured before the treatment, which takes its share out of the variance (CUPED).
-    method : {"calibrated", "t", "signflip", "hall"} or SignFlip
+    method : {"calibrated", "moderated", "t", "signflip", "hall"} or SignFlip
+        "moderated" is for the alike arms of an experiment, with values that are never negative.
         "t" is Welch's. With `paired`, any method that has a test.
 
     Returns
@@ -100,7 +101,7 @@ def difference(
 
 def difference_block(comparison: Comparison, contrast: Contrast) -> Fields:
     sums, gap, tails = contrast.sides(1.0, 1.0), contrast.estimate(1.0, 1.0), comparison.tails
-    pivot, status = pivot_of(comparison.method, sums), comparison.status(sums)
+    pivot, status = pivot_of(comparison.method_for(contrast), sums), comparison.status(sums)
     ends = tails.settle(*pivot.ends(comparison.tail), gap, status)
     pvalue = tails.test(pivot, 0.0, gap, status, comparison.rows).pvalue
     return {

@@ -57,6 +57,7 @@ def interval(
         Σ value / Σ per. `weights` are sampling weights. `counts` repeats each row, for the
         seed-free methods. Rows that share a `cluster` are one independent unit.
     method : str or method object
+        "moderated", whose groups share their relative spread, for values that are never negative;
         "signflip"; the seed-free "calibrated", "bounded", "hall", "t" and "z"; the paper's
         "multinomial", "multinomial-limit", "chi2", "bernoulli" and "gaussian"; "bootstrap-t",
         "bca", "percentile" or "basic"; or a `SignFlip`, `IIDWeights`, `Multinomial` or `Bootstrap`.
@@ -110,6 +111,7 @@ def interval(
     column_bounds = checked_bounds(bounds, source.plan.layout)
     methods = for_each_column(chosen, source.plan.layout, column_bounds)
     summary = summarize(source, request)
+    chosen._warn_of_signs(source.plan.layout.columns, summary.sums)
     blocks = interval_blocks(summary, methods, level, tails, skipna)
     apply_bounds([blocks], column_bounds)
     attrs = recorded(label, level, seed, simultaneous, options)

@@ -10,8 +10,8 @@ from pandas_randci.common.checks import Seed
 from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.contrasts import Contrast, pivot_of
-from pandas_randci.methods.ends import Status, Tails
-from pandas_randci.methods.fieller import ratio_ends
+from pandas_randci.methods.ends import Ends, Status, Tails
+from pandas_randci.methods.fieller import bound_ratios_of_zeros, ratio_ends
 from pandas_randci.results.tables import Fields
 from pandas_randci.sources.options import Options
 from pandas_randci.sources.pairs import EVERY_PAIR
@@ -90,7 +90,7 @@ def lift(
 
 
 def lift_block(comparison: Comparison, contrast: Contrast) -> Fields:
-    method, tails = comparison.method, comparison.tails
+    method, tails = comparison.method_for(contrast), comparison.tails
     base = -contrast.estimate(0.0, 1.0)
     # Against a negative mean, a positive lift is a negative difference.
     sign = np.where(base < 0, -1.0, 1.0)
@@ -103,6 +103,8 @@ def lift_block(comparison: Comparison, contrast: Contrast) -> Fields:
         contrast.sides(1.0, np.where(np.isfinite(estimate), 1 + estimate, 1))
     )
     status[~np.isfinite(low + high) & (status == Status.constant)] = Status.unbounded
+    if method._bounds_a_ratio_of_zeros and len(sums) == 2:
+        bound_ratios_of_zeros(sums[0], sums[1], pivot, comparison.tail, Ends(low, high, status))
     ends = tails.settle(low - 1, high - 1, estimate, status)
     return {
         "lift": comparison.shown(estimate, status),

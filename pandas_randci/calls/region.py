@@ -86,6 +86,7 @@ def region(
             "Name fewer, or use interval(simultaneous=True)."
         )
     summary = summarize(source, request)
+    chosen._warn_of_signs(source.plan.layout.columns, summary.sums)
     if summary.correlations is None:
         shapes = rectangles(chosen, summary.sums, level)
     else:

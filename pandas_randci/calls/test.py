@@ -84,10 +84,12 @@ def test(
     if not np.isfinite(nulls).all():
         raise ValueError(Message("popmean must be finite, not {given!r}.", given=popmean))
     summary = summarize(source, request)
+    chosen._warn_of_signs(source.plan.layout.columns, summary.sums)
     blocks: list[Fields] = []
     for sums, null in zip(summary.sums, nulls, strict=True):
         status = classify(sums, chosen._usable(sums.n), skipna)
-        tested = tails.test(chosen._pivot(sums), null, sums.mean, status, summary.table_rows)
+        pivot = chosen._column_pivot(sums, status)
+        tested = tails.test(pivot, null, sums.mean, status, summary.table_rows)
         blocks.append({"n": sums.n, "mean": described(sums, skipna)[0], **vars(tested)})
     attrs = recorded(label, None, seed, simultaneous, options)
     return build_table(source.plan.layout, summary.keys, blocks, attrs)

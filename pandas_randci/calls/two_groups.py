@@ -47,6 +47,12 @@ class Comparison:
     def tail(self) -> float:
         return self.tails.tail(self.level, self.rows)
 
+    def method_for(self, contrast: Contrast) -> PivotMethod:
+        """A metric with a negative value may need another method than the call's."""
+        return self.method._for_signs(
+            any(sums.has_negative.any() for sums in contrast.sides(1.0, 1.0))
+        )
+
     def status(self, sides: tuple[Sums, ...]) -> AnyArray:
         status = status_of(self.method, sides, self.skipna)
         status[self.pairs.reference < 0] = Status.too_few
@@ -99,6 +105,8 @@ def compare_groups(
         )
     summary, pairs, contrasts = _contrasts(source, request, reference, options.paired is not None)
     check_table_size(len(pairs.group), len(contrasts))
+    if options.paired is None:
+        chosen._warn_of_signs(source.plan.layout.columns, summary.sums)
     attrs, key = recorded(label, level, seed, tails.simultaneous, options), pairs.reference_key
     attrs["reference"] = as_json(key[0] if key is not None and len(key) == 1 else key)
     layout = source.plan.layout

@@ -1,6 +1,7 @@
 """What every method provides. The hooks are private because the method objects are public."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from typing import ClassVar
 
 import numpy as np
@@ -18,12 +19,14 @@ class Method(ABC):
     _family: ClassVar[str] = ""
     """Names the random stream; empty for a method that draws nothing."""
     _needs_rows: ClassVar[bool] = False
-    _needs_spread: ClassVar[bool] = True
-    """Whether values that are all equal give no more than a point."""
 
     def _for_column(self, name: str, bounds: tuple[float, float] | None) -> "Method":
         """The method for one column, whose `name` is for messages."""
         return self
+
+    def _warn_of_signs(self, labels: Iterable[object], columns: Iterable[Sums]) -> None:
+        """Name the columns with negative values, if the method is not for those."""
+        return
 
     def _request(self, seed: int) -> Request:
         return Request(root_stream(self._family, seed), keep_rows=self._needs_rows)
@@ -33,12 +36,18 @@ class Method(ABC):
         return n >= 2
 
     @abstractmethod
-    def _ends(self, sums: Sums, tail: float) -> tuple[Floats, Floats]:
-        """The lower and upper end that each miss the mean with probability `tail`."""
+    def _ends(self, sums: Sums, status: AnyArray, tail: float) -> tuple[Floats, Floats]:
+        """The lower and upper end that each miss the mean with probability `tail`.
+
+        A method that has a real interval for a constant group sets its `status` to ok.
+        """
 
 
 class PivotMethod(Method):
     """A method that weighs the rows and refers a studentized mean to a known law."""
+
+    _bounds_a_ratio_of_zeros: ClassVar[bool] = False
+    """Whether a lift has a real end where one of its groups is all zeros."""
 
     def _request(self, seed: int) -> Request:
         return Request(root_stream(self._family, seed), self._draw if self._family else None)
@@ -72,8 +81,16 @@ class PivotMethod(Method):
     @abstractmethod
     def _pivot(self, sums: Sums) -> Pivot: ...
 
-    def _ends(self, sums: Sums, tail: float) -> tuple[Floats, Floats]:
-        return self._pivot(sums).ends(tail)
+    def _column_pivot(self, sums: Sums, status: AnyArray) -> Pivot:
+        """The pivot of all groups of a column. It may change their `status`, as `_ends` may."""
+        return self._pivot(sums)
+
+    def _for_signs(self, has_negative: bool) -> "PivotMethod":
+        """The method for comparing a column's independent groups."""
+        return self
+
+    def _ends(self, sums: Sums, status: AnyArray, tail: float) -> tuple[Floats, Floats]:
+        return self._column_pivot(sums, status).ends(tail)
 
 
 class DifferenceMethod(PivotMethod):

@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 import scipy
 
-from pandas_randci.common.arrays import Floats, Ints
+from pandas_randci.common.arrays import AnyArray, Floats, Ints
 from pandas_randci.common.checks import check_choice, check_count
 from pandas_randci.common.messages import Message
 from pandas_randci.common.progress import progress
@@ -123,7 +123,7 @@ class Bootstrap(Method):
         resamples = check_count("n_resamples", self.n_resamples, 2, MAX_RESAMPLES)
         object.__setattr__(self, "n_resamples", resamples)
 
-    def _ends(self, sums: Sums, tail: float) -> tuple[Floats, Floats]:
+    def _ends(self, sums: Sums, status: AnyArray, tail: float) -> tuple[Floats, Floats]:
         ends = np.full((len(sums.n), 2), np.nan)
         for groups, resamples in self._batches(sums):
             ends[groups] = KINDS[self.kind](resamples, np.array([tail, 1 - tail]))

@@ -5,10 +5,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from pandas_randci.common.arrays import Floats, Ints, Mask
+from pandas_randci.common.arrays import AnyArray, Floats, Ints, Mask
 from pandas_randci.common.messages import Message
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.base import Method
+from pandas_randci.methods.ends import Status
 from pandas_randci.methods.gaffke import lower_ends
 
 
@@ -19,7 +20,6 @@ class Bounded(Method):
     bounds: tuple[float, float] = (-np.inf, np.inf)
     name: str = ""
     _needs_rows: ClassVar[bool] = True
-    _needs_spread: ClassVar[bool] = False
 
     def _for_column(self, name: str, bounds: tuple[float, float] | None) -> Method:
         if bounds is None:
@@ -35,7 +35,8 @@ class Bounded(Method):
     def _usable(self, n: Ints) -> Mask:
         return n >= 1
 
-    def _ends(self, sums: Sums, tail: float) -> tuple[Floats, Floats]:
+    def _ends(self, sums: Sums, status: AnyArray, tail: float) -> tuple[Floats, Floats]:
+        status[status == Status.constant] = Status.ok
         assert sums.rows is not None
         values, (lowest, highest) = sums.rows.values, self.bounds
         outside = (values < lowest) | (values > highest)

@@ -13,7 +13,14 @@ import numpy as np
 from pandas_randci.common.arrays import AnyArray, Floats, Ints, Mask
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.base import DifferenceMethod
-from pandas_randci.methods.pivot import Pivot, Student, difference_parts, student_quantile, welch_df
+from pandas_randci.methods.pivot import (
+    OutwardPivot,
+    Pivot,
+    Student,
+    difference_parts,
+    student_quantile,
+    welch_df,
+)
 
 _LEAST_N_TO_SHORTEN = 5
 # A gap of this many errors has a p-value of 0, and its square still fits a float.
@@ -40,7 +47,7 @@ class Bend:
         reach = side * self.kappa / 6 + bent
         return self.scale * np.where(self.at_least_t, np.maximum(reach, t), reach)
 
-    def quantile(self, gap: Floats, side: int) -> Floats:
+    def quantile(self, gap: Floats, side: Floats | int) -> Floats:
         """The t at which `reach` is `gap`; 0 if it reaches that far from the start."""
         b = side * self.asymmetry + self.heaviness
         gap = gap / self.scale
@@ -50,7 +57,7 @@ class Bend:
 
 
 @dataclass(frozen=True)
-class BentPivot(Pivot):
+class BentPivot(OutwardPivot):
     """Each end is the farthest of those that the bends give."""
 
     bends: tuple[Bend, ...] = ()
@@ -64,17 +71,10 @@ class BentPivot(Pivot):
         statistic: Floats = below - above
         return statistic
 
-    def end(self, tail: float, side: int) -> Floats:
-        # With a tail above a half, an end lies past the centre, where the other one would.
-        return self.outer_end(1 - tail, -side) if tail > 0.5 else self.outer_end(tail, side)
-
     def outer_end(self, tail: float, side: int) -> Floats:
         t = np.asarray(self.law.upper_quantile(tail))
         reach = functools.reduce(np.maximum, (bend.reach(t, side) for bend in self.bends))
         return self.centre + side * self.error * reach
-
-    def ends(self, tail: float) -> tuple[Floats, Floats]:
-        return self.end(tail, -1), self.end(tail, 1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,7 +119,7 @@ def _heaviness(sums: Sums) -> Floats:
 
 @dataclass(frozen=True)
 class Calibrated(DifferenceMethod):
-    def _pivot(self, sums: Sums) -> Pivot:
+    def _pivot(self, sums: Sums) -> BentPivot:
         bend = _shape_bend(_kappa(sums), _heaviness(sums), sums.dependence, sums.n)
         law = Student(np.maximum(sums.n - 1, 1))
         return BentPivot(sums.mean, sums.std / np.sqrt(sums.n), law, bends=(bend,))

@@ -10,7 +10,7 @@ from itertools import compress
 import numpy as np
 
 from pandas_randci.common.arrays import Floats, Ints, Mask
-from pandas_randci.common.messages import Message, parts_of
+from pandas_randci.common.messages import Message, joined
 
 REPAIRS = ("raise", "ridge", "identity")
 # Exactly collinear columns leave eigenvalues of the order of the sums' rounding error.
@@ -70,9 +70,7 @@ def why_singular(correlation: Floats, n: int, labels: list[object]) -> Message:
     """The cause of one singular matrix, with the columns at fault."""
 
     def named(mask: Mask) -> Message:
-        return _joined(
-            ", ", [Message("{label!r}", label=label) for label in compress(labels, mask)]
-        )
+        return joined(", ", [Message("{label!r}", label=label) for label in compress(labels, mask)])
 
     if n <= len(labels):
         return Message(
@@ -85,11 +83,6 @@ def why_singular(correlation: Floats, n: int, labels: list[object]) -> Message:
     eigenvalues, vectors = np.linalg.eigh(correlation)
     loadings = np.linalg.norm(vectors[:, eigenvalues < _LEAST_EIGENVALUE], axis=1)
     causes = {"constant: ": constant, "collinear: ": (loadings > _LEAST_LOADING) & ~constant}
-    return _joined(
+    return joined(
         "; ", [Message(cause) + named(mask) for cause, mask in causes.items() if mask.any()]
     )
-
-
-def _joined(separator: str, messages: list[Message]) -> Message:
-    parts = [part for message in messages for part in (*parts_of(separator), *message.parts)]
-    return Message.of(parts[1:])

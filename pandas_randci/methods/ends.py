@@ -114,6 +114,4 @@ def interval_ends(
     method: Method, sums: Sums, tails: Tails, tail: float, skipna: bool = True
 ) -> Ends:
     status = classify(sums, method._usable(sums.n), skipna)
-    if not method._needs_spread:
-        status[status == Status.constant] = Status.ok
-    return tails.settle(*method._ends(sums, tail), sums.mean, status)
+    return tails.settle(*method._ends(sums, status, tail), sums.mean, status)

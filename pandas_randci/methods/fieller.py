@@ -9,8 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from pandas_randci.common.arrays import Floats, Ints
+from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.base import PivotMethod
 from pandas_randci.methods.contrasts import Contrast, pivot_of
+from pandas_randci.methods.ends import Ends, Status
 from pandas_randci.methods.pivot import Pivot
 
 # In standard errors of the ratio. No search goes farther.
@@ -92,6 +94,33 @@ def ratio_ends(
         end = np.where(is_solvable, line.estimate + side * x * line.unit, side * np.inf)
         ends.append(np.where((line.unit == 0) & ~reaches_zero, line.estimate, end))
     return ends[0], ends[1]
+
+
+def bound_ratios_of_zeros(
+    group: Sums, reference: Sums, at_one: Pivot, tail: float, ends: Ends
+) -> None:
+    """Mend `ends` in place where just one of two groups, which are never negative, is all zeros.
+
+    Zeros have no scale, so the test of A − r·B is the same for every r, and gives no end.
+    """
+    is_tested = (ends.status <= Status.constant) & (at_one.error > 0)
+    if (zeros := is_tested & (group.mean == 0) & (group.std == 0)).any():
+        most = _most_ratio(group, reference, at_one.end(tail, 1), tail)
+        ends.low[zeros], ends.high[zeros], ends.status[zeros] = 0, most[zeros], Status.ok
+    if (zeros := is_tested & (reference.mean == 0) & (reference.std == 0)).any():
+        ends.low[zeros] = 1 / _most_ratio(reference, group, -at_one.end(tail, -1), tail)[zeros]
+
+
+def _most_ratio(zeros: Sums, other: Sums, gap_end: Floats, tail: float) -> Floats:
+    """From `gap_end`, the upper end of the difference, so that it agrees with the p-value.
+
+    Where that allows equal means, the other group has few events. The end is then at least the
+    ratio at which that group would get them all with a chance of `tail`.
+    """
+    by_difference = np.maximum(1 + gap_end / other.mean, 0)
+    events = other.n / (1 + (other.std / other.mean) ** 2 * (other.n - 1) / other.n)
+    by_events = other.n / zeros.n * np.expm1(-np.log(tail) / events)
+    return np.where(by_difference < 1, by_difference, np.maximum(by_difference, by_events))
 
 
 def _last_kept(

@@ -1,6 +1,7 @@
 """A studentized mean with its law: the one source of both ends and p-values."""
 
 import functools
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -117,6 +118,21 @@ class Pivot:
         root = np.cbrt(1 + self.kappa * u)
         g: Floats = 3 * u / (root * (root + 1) + 1)
         return g
+
+
+class OutwardPivot(Pivot, ABC):
+    """A pivot whose two ends each have a formula of their own."""
+
+    @abstractmethod
+    def outer_end(self, tail: float, side: int) -> Floats:
+        """`end`, for a tail of at most a half."""
+
+    def end(self, tail: float, side: int) -> Floats:
+        # With a larger tail, an end lies past the centre, where the other one would.
+        return self.outer_end(1 - tail, -side) if tail > 0.5 else self.outer_end(tail, side)
+
+    def ends(self, tail: float) -> tuple[Floats, Floats]:
+        return self.end(tail, -1), self.end(tail, 1)
 
 
 def difference_parts(group: Pivot, reference: Pivot) -> tuple[Floats, Floats, ErrorShares]:

@@ -14,6 +14,7 @@ from pandas_randci.methods.bounded import Bounded
 from pandas_randci.methods.calibrated import Calibrated
 from pandas_randci.methods.classical import StudentT, Z
 from pandas_randci.methods.iid import IIDWeights
+from pandas_randci.methods.moderated import Moderated
 from pandas_randci.methods.multinomial import Multinomial
 from pandas_randci.methods.signflip import Hall, SignFlip
 
@@ -21,6 +22,7 @@ from pandas_randci.methods.signflip import Hall, SignFlip
 PRESETS: dict[str, Callable[[], Method]] = {
     "signflip": SignFlip,
     "calibrated": Calibrated,
+    "moderated": Moderated,
     "bounded": Bounded,
     "multinomial": Multinomial,
     "multinomial-limit": lambda: Multinomial(limit=True),

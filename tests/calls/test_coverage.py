@@ -1,7 +1,9 @@
 import itertools
 import tracemalloc
+from collections import Counter
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
@@ -9,7 +11,8 @@ from scipy import stats
 
 import pandas_randci as rc
 from pandas_randci.calls import simulation
-from tests.support import share_tolerance
+from tests import oracle
+from tests.support import allow_warnings, share_tolerance
 
 
 def test_normal_data_gives_the_exact_figures():
@@ -63,6 +66,51 @@ def test_each_group_is_its_own_population(claims):
     assert list(table.index) == [(plan, "t", n) for plan, n in counts.items()]
     alone = claims[claims["plan"] == "top"].randci.coverage("cost", **options)
     assert_allclose(alone, table[-1:])
+
+
+@allow_warnings
+def test_moderated_draws_all_groups_together():
+    """Every table of four and three values from these groups can be listed."""
+    groups = {"a": [0, 0, 1, 9.0], "b": [1, 1, 4.0]}
+    rows = pd.Series(groups).explode().astype(float)
+    samples = (
+        Counter(tuple(sorted(sample)) for sample in itertools.product(values, repeat=len(values)))
+        for values in groups.values()
+    )
+    means, exact = np.array([[2.5], [2]]), np.zeros((2, 2))
+    for (a, a_ways), (b, b_ways) in itertools.product(*(counts.items() for counts in samples)):
+        if np.ptp(a) or np.ptp(b):
+            ends = oracle.moderated_intervals([np.array(a), np.array(b)], tail=0.2)
+        else:
+            ends = np.array([a[:2], b[:2]])
+        exact += ((ends - means) * [1, -1] > 0) * a_ways * b_ways / (4**4 * 3**3)
+    options = {"methods": "moderated", "confidence_level": 0.6, "rng": 1}
+    table = rc.coverage(rows.groupby(level=0), **options)
+    found = table[["miss_low", "miss_high"]].to_numpy()
+    assert (abs(found - exact) <= share_tolerance(exact, 10_000)).all()
+    assert list(table["worst"]) == list(exact.sum(axis=1) == exact.sum(axis=1).max())
+
+
+def test_moderated_marks_the_worst_group_and_changes_no_other_figure(claims, monkeypatch):
+    options = {"by": "plan", "n": [5, 20], "replications": 300, "rng": 1}
+    table = claims.randci.coverage("cost", methods=["moderated", "signflip"], **options)
+    alone = claims.randci.coverage("cost", methods=["signflip"], **options)
+    assert_frame_equal(table.query("method == 'signflip'").drop(columns="worst"), alone)
+    least = table.groupby(["method", "n"])["coverage"].transform("min")
+    assert list(table["worst"]) == list(table["coverage"] == least)
+    monkeypatch.setattr(simulation, "_VALUES_PER_BATCH", 1000)
+    assert_frame_equal(
+        claims.randci.coverage("cost", methods=["moderated", "signflip"], **options), table
+    )
+
+
+def test_too_many_shared_samples_are_refused(claims, monkeypatch):
+    monkeypatch.setattr("pandas_randci.calls.coverage.MAX_SHARED_SAMPLES", 100)
+    options = {"by": "plan", "methods": "moderated", "rng": 1}
+    most = 100 // claims["plan"].nunique()
+    with pytest.raises(ValueError, match=f"at most replications={most}"):
+        claims.randci.coverage("cost", **options)
+    assert claims.randci.coverage("cost", replications=most, **options)["coverage"].notna().all()
 
 
 def test_memory_does_not_grow_with_replications_times_n():

@@ -8,7 +8,8 @@ from pandas.testing import assert_frame_equal
 from scipy import stats
 
 import pandas_randci as rc
-from benchmarks.differences import measure
+from benchmarks.differences import intervals
+from benchmarks.scoring import misses
 from tests import oracle
 from tests.support import ALTERNATIVES, DIFFERENCE_METHODS, allow_warnings, ends, share_tolerance
 
@@ -81,7 +82,9 @@ def test_simultaneous_differences_use_sidaks_rule(claims):
 @pytest.mark.slow
 def test_unbalanced_tails_are_closer_than_welchs():
     calls = 2000
-    table = measure(stats.lognorm(1), (30, 1000), calls, np.random.default_rng(0))
+    laws, rng = [stats.lognorm(1)] * 2, np.random.default_rng(0)
+    found = intervals(laws, (30, 1000), calls, rng, ["t", "signflip"])
+    table = pd.DataFrame({method: misses(ends, 0).mean() for (_, method), ends in found.items()}).T
     tolerance = share_tolerance(0.025, calls)
     assert table.loc["t", "miss_high"] > table.loc["signflip", "miss_high"] + tolerance
     assert abs(table.loc["signflip", "miss_high"] - 0.042) < share_tolerance(0.042, calls)

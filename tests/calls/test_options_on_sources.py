@@ -23,6 +23,8 @@ CASES = {
     },
     "all three": (rc.compare, {"methods": SUM_METHODS, **RATIO}),
     "counts": (rc.compare, {"methods": SEED_FREE, "counts": "times", "per": "orders"}),
+    "moderated": (rc.interval, {"method": "moderated", **RATIO}),
+    "moderated covariate": (rc.lift, {"method": "moderated", "covariate": "before"}),
     "cluster of text": (rc.test, {"popmean": 3, "cluster": ["day", "name"]}),
     "every pair": (rc.difference, {"within": "country", "simultaneous": True}),
     "covariate": (rc.lift, {"covariate": "before", "reference": "b"}),

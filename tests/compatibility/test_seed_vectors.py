@@ -68,6 +68,12 @@ CASES = {
     "paired lift": with_options(rc.lift, by="visit", reference=0, paired="name"),
     "within": with_options(rc.difference, within="visit"),
     "lift with a covariate": with_options(rc.lift, covariate="size", cluster="id"),
+    "moderated": with_options(rc.interval, method="moderated"),
+    "moderated ratio": with_options(rc.interval, method="moderated", per="size", cluster="id"),
+    "moderated lift": with_options(rc.lift, method="moderated", by="size", reference=1),
+    "coverage of moderated": lambda: rc.coverage(
+        sample(90), by=np.arange(90) % 3, n=5, methods="moderated", replications=200, rng=SEED
+    ).astype(float),
     "coverage of clusters": lambda: rc.coverage(
         sample(40), cluster=np.arange(40) % 15, replications=200, rng=SEED
     ),

@@ -20,13 +20,13 @@ pytestmark = allow_warnings
         (Spending(), (200, 2000), "t"),
     ],
 )
-def test_the_default_difference_raises_at_most_5_percent_false_alarms(law, sizes, rival):
+def test_our_differences_raise_at_most_5_percent_false_alarms(law, sizes, rival):
     """The rival's excess shows that the simulation is long enough to find one."""
     replications = 10_000
-    rng, methods = np.random.default_rng(0), ["calibrated", rival]
-    tables = differences.intervals(law, sizes, replications, rng, methods)
-    own, other = ((tables[method]["pvalue"] < 0.05).mean() for method in methods)
-    assert own < 0.05 + share_tolerance(0.05, replications) < other
+    rng, methods = np.random.default_rng(0), ["moderated", "calibrated", rival]
+    tables = differences.intervals((law, law), sizes, replications, rng, methods)
+    *ours, rivals = ((tables[1, method]["pvalue"] < 0.05).mean() for method in methods)
+    assert max(ours) < 0.05 + share_tolerance(0.05, replications) < rivals
 
 
 def test_a_lift_with_a_covariate_allows_for_the_error_of_the_covariates_mean():

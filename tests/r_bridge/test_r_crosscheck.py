@@ -14,7 +14,7 @@ from .checking import distort, from_r, with_verdict
 pytestmark = pytest.mark.r
 
 # test_r_survey.py and test_r_seed_free.py check these two, which plain calls never had rows for.
-CHECKED = [name for name in PRESETS if name not in ("calibrated", "bounded")]
+CHECKED = [name for name in PRESETS if name not in ("calibrated", "moderated", "bounded")]
 
 
 def exact(data, *arguments, **options):
