@@ -10,11 +10,12 @@ from typing import Any
 import pandas_randci as rc
 from r_bridge._transport import calls, methods, regions, showing
 from r_bridge._transport.wire import decode, encode
-from r_bridge._transport.wording import in_r_terms
+from r_bridge._transport.wording import as_parts, as_text, text_of
 
 # The forms of request that are served; randci/R/python.R sends the last. The second added fields
-# that an older Python side would pass over in silence, such as the weights.
-_PROTOCOLS = (1, 2)
+# that an older Python side would pass over in silence, such as the weights. The third takes errors
+# and warnings as parts, where the earlier ones take text.
+_PROTOCOLS: dict[int, Callable[[str], Any]] = {1: as_text, 2: as_text, 3: as_parts}
 
 _HANDLERS: dict[str, Callable[[dict[str, Any]], Any]] = {
     "interval": calls.table_call(rc.interval),
@@ -40,13 +41,17 @@ _HANDLERS: dict[str, Callable[[dict[str, Any]], Any]] = {
 
 def serve(message: bytes | bytearray | memoryview) -> bytearray:
     """Answer one request. Errors and warnings travel in the reply, so R sees no traceback."""
+    worded: Callable[[str], Any] = as_text
     try:
+        request = decode(message)
+        worded = _PROTOCOLS.get(request["protocol"].item(), as_text)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", rc.RandCIWarning)
-            value = _answer(decode(message))
-        return encode({"value": value, "warnings": [in_r_terms(str(w.message)) for w in caught]})
+            value = _answer(request)
+        texts = [text_of(warning.message) for warning in caught]
+        return encode({"value": value, "warnings": list(map(worded, texts))})
     except (TypeError, ValueError) as error:
-        return encode({"error": in_r_terms(str(error))})
+        return encode({"error": worded(text_of(error))})
     except Exception as error:
         return encode({"error": f"Python stopped with {type(error).__name__}: {error}"})
     except KeyboardInterrupt:

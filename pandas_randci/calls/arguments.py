@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pandas_randci.common.messages import Message
 from pandas_randci.methods.base import Method
 from pandas_randci.sources.base import Layout
 from pandas_randci.sources.columns.choosing import is_label
@@ -16,7 +17,9 @@ Bounds = tuple[float, float] | None
 
 def for_each_column(method: Method, layout: Layout, bounds: list[Bounds]) -> list[Method]:
     return [
-        method._for_column(f"column {label!r}" + " (in seconds)" * is_duration, pair)
+        method._for_column(
+            Message("column {label!r}", label=label) + " (in seconds)" * is_duration, pair
+        )
         for label, is_duration, pair in zip(layout.columns, layout.durations, bounds, strict=True)
     ]
 

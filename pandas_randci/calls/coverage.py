@@ -98,7 +98,10 @@ def coverage(
         options.check_method(label, method._request(seed))
     layout, keys, populations = _populations(data, options)
     (column_bounds,) = checked_bounds(bounds, layout)
-    tried = [for_each_column(method, layout, [column_bounds])[0] for _, method in chosen]
+    if is_distribution(data):
+        tried = [method._for_column("the distribution", column_bounds) for _, method in chosen]
+    else:
+        tried = [for_each_column(method, layout, [column_bounds])[0] for _, method in chosen]
     means = np.array([population.mean for population in populations])
     if column_bounds is not None:
         warn_of_means_outside(means, column_bounds)

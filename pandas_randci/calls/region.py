@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from pandas_randci.common.checks import Seed, check_choice, check_level, choose_seed
+from pandas_randci.common.messages import Message, either, listed
 from pandas_randci.common.warnings import public_call
 from pandas_randci.engine.samples import sample_points
 from pandas_randci.methods.base import Method
@@ -67,13 +68,21 @@ def region(
     label, chosen = choose_method(rule.default_method if method is None else method)
     if not isinstance(chosen, rule.takes):
         raise ValueError(
-            f"method={label!r} has no meaning with shape={shape!r}. Use shape='rectangle', or one "
-            f"of the methods {rule.alternatives}."
+            Message(
+                "{method=} has no meaning with {shape=}. Use {shape='rectangle'}, or one of the "
+                "methods {others}.",
+                method=label,
+                shape=shape,
+                others=listed(rule.alternatives),
+            )
         )
     if isinstance(chosen, Bounded):
         raise ValueError(
-            "method='bounded' needs bounds=, which a region does not take. For its rectangle, use "
-            "interval(method='bounded', bounds=..., simultaneous=True)."
+            Message(
+                "{method='bounded'} needs {bounds=}, which a region does not take. For its "
+                "rectangle, use {call}({method='bounded'}, {bounds=...}, {simultaneous=True}).",
+                call=either("interval", "randci_interval"),
+            )
         )
     level, seed = check_level(confidence_level), choose_seed(rng)
     repair = check_choice("singular", singular, REPAIRS)
@@ -83,7 +92,7 @@ def region(
     if len(labels) > MAX_COLUMNS:
         raise ValueError(
             f"columns: a region of {len(labels):,} columns is past the limit of {MAX_COLUMNS:,}. "
-            "Name fewer, or use interval(simultaneous=True)."
+            + Message("Name fewer, or use {interval()} with {simultaneous=True}.")
         )
     summary = summarize(source, request)
     chosen._warn_of_signs(source.plan.layout.columns, summary.sums)
@@ -94,8 +103,11 @@ def region(
         if summary.keys is None and shapes.status[0] == Status.singular:
             cause = why_singular(summary.correlations[0], int(shapes.n[0]), list(labels))
             raise ValueError(
-                f"The covariance is singular ({cause}). Drop a column, use shape='rectangle', or "
-                "pass singular='ridge' or 'identity'."
+                Message(
+                    "The covariance is singular ({cause}). Drop a column, use {shape='rectangle'}, "
+                    "or pass {singular='ridge'} or {'identity'}.",
+                    cause=cause,
+                )
             )
     warn_of_statuses(shapes.status)
     attrs = {"method": label, "confidence_level": level, "seed": seed}

@@ -18,7 +18,8 @@ class Part(NamedTuple):
 
     def __str__(self) -> str:
         if self.kind in ("value", "setting"):
-            return f"{self.name}=" * (self.kind == "setting") + repr(plain(self.value))
+            shown = "..." if self.value is ... else repr(plain(self.value))
+            return f"{self.name}={shown}" if self.kind == "setting" else shown
         endings = {"argument": "=", "function": "()", "count": "some"}
         return self.name + endings.get(self.kind, "")
 

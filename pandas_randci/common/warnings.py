@@ -11,7 +11,7 @@ from typing import ParamSpec, TypeVar
 import numpy as np
 
 from pandas_randci.common.checks import unknown_keyword
-from pandas_randci.common.messages import Message
+from pandas_randci.common.messages import Message, parts_of
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -25,7 +25,7 @@ class RandCIWarning(UserWarning):
 
 
 def warn_later(message: str, count: int | None = None) -> None:
-    """Counts of one message add up and fill its ``{count}``. A count of 0 gives no warning."""
+    """Counts of one `Message` add up and fill its ``{count}``. A count of 0 gives no warning."""
     if count != 0:
         pending = _pending.get()
         pending[message] = pending.get(message, 0) + (count or 0)
@@ -48,10 +48,7 @@ def public_call(function: Callable[P, R]) -> Callable[P, R]:
         finally:
             _pending.reset(token)
         for message, count in pending.items():
-            if isinstance(message, Message):
-                text: str = message.counted(count)
-            else:
-                text = message.replace("{count}", f"{count:,}") if count else message
+            text = Message.of(parts_of(message)).counted(count)
             warnings.warn(RandCIWarning(text), stacklevel=_levels_to_caller())
         return result
 

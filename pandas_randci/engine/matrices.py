@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pandas_randci.common.arrays import Codes, Floats, Ints
+from pandas_randci.common.messages import Message
 from pandas_randci.engine.passes import Scaling, read_only
 from pandas_randci.engine.threads import slices
 
@@ -16,7 +17,8 @@ def check_fit(groups: int, columns: int) -> None:
     if groups * columns**2 > _MAX_MATRIX_CELLS:
         raise ValueError(
             f"{groups:,} groups × {columns:,}² columns is past the limit of {_MAX_MATRIX_CELLS:,} "
-            "covariances. Ask for fewer groups or columns at a time, or use shape='rectangle'."
+            "covariances. Ask for fewer groups or columns at a time, or use "
+            + Message("{shape='rectangle'}.")
         )
 
 

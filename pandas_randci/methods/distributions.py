@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pandas_randci.common.arrays import Floats
+from pandas_randci.common.messages import either
 from pandas_randci.engine.threads import map_threads, slices
 
 _QUANTILES_PER_TASK = 50_000
@@ -30,7 +31,8 @@ class Distribution:
                     found = law.mean(), law.variance(), law.skewness(), law.kurtosis() - 3
         except TypeError as error:
             raise TypeError(
-                "The distribution lacks its parameters. Give them, as in scipy.stats.chi2(7)."
+                "The distribution lacks its parameters. Give them, as in "
+                + either("scipy.stats.chi2(7).", 'randci_distribution("chi2", 7).')
             ) from error
         if any(np.ndim(moment) for moment in found):
             raise ValueError("The distribution has array parameters. Give single numbers.")

@@ -67,17 +67,17 @@ def _ball_radius(method: Method, level: float, n: Ints, columns: int) -> Floats:
 class ShapeRule:
     default_method: str
     takes: type = Method
-    alternatives: str = ""
+    alternatives: tuple[str, ...] = ()
     kind: type[UnitBallImage] | None = None
     cutoff: Callable[[Method, float, Ints, int], Floats] = _cube_cutoff
 
 
-_PAPER = "'multinomial', 'multinomial-limit', 'chi2', 'bernoulli', 'gaussian', 'z'"
+_PAPER = ("multinomial", "multinomial-limit", "chi2", "bernoulli", "gaussian", "z")
 SHAPES = {
     Rectangle.name: ShapeRule("signflip"),
     Parallelepiped.name: ShapeRule("multinomial", NormalPivotMethod, _PAPER, Parallelepiped),
     Ellipsoid.name: ShapeRule(
-        "multinomial", EllipsoidMethod, f"{_PAPER}, 't'", Ellipsoid, _ball_radius
+        "multinomial", EllipsoidMethod, (*_PAPER, "t"), Ellipsoid, _ball_radius
     ),
 }
 

@@ -52,7 +52,7 @@ def choose_method(method: object, argument: str = "method") -> Chosen:
     if not isinstance(method, str):
         raise TypeError(
             Message(
-                "{argument} must be a name such as {'signflip'} or a method object such as "
+                "{argument!a} must be a name such as {'signflip'} or a method object such as "
                 "{SignFlip()}, not {given!r}.",
                 argument=argument,
                 given=method,

@@ -10,7 +10,7 @@ import pandas as pd
 
 from pandas_randci.common.arrays import Floats
 from pandas_randci.common.checks import check_table_size
-from pandas_randci.common.messages import Message, function
+from pandas_randci.common.messages import Message
 from pandas_randci.engine.sums import Request
 from pandas_randci.sources.array_frame import ArrayFrame
 from pandas_randci.sources.backend import Frame, Later, Part, Source, warn_if_no_keys
@@ -41,8 +41,7 @@ class MemorySource(Source):
             raise ValueError(
                 Message(
                     "The samples in data differ in length or in their index, so they have no rows "
-                    "in common. Use {interval}({simultaneous=True}) for separate samples.",
-                    interval=function("interval"),
+                    "in common. Use {interval()} with {simultaneous=True} for separate samples."
                 )
             )
 

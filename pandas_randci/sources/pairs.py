@@ -10,6 +10,7 @@ import pandas as pd
 
 from pandas_randci.common.arrays import Ints
 from pandas_randci.common.checks import UnknownLabelError, suggest
+from pandas_randci.common.messages import Message
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.streams import first_slots
 from pandas_randci.sources.keys.groups import Groups, find_key, levels_and_codes, side_by_side
@@ -86,8 +87,10 @@ def _every_pair(segments: Groups) -> tuple[Ints, Ints]:
     positions = np.arange(len(segments.codes))
     sizes = np.diff(starts, append=len(positions))
     warn_later(
-        "{count} group(s) have no other group to be compared with, and get no row. Check by=, and "
-        "within= if you gave it.",
+        Message(
+            "{count} group(s) have no other group to be compared with, and get no row. Check "
+            "{by=}, and {within=} if you gave it."
+        ),
         int((sizes == 1).sum()),
     )
     first = np.repeat(starts, sizes)
@@ -95,7 +98,7 @@ def _every_pair(segments: Groups) -> tuple[Ints, Ints]:
     if earlier.sum() > MAX_PAIRS:
         raise ValueError(
             f"{len(positions):,} groups make {earlier.sum():,} pairs, past the limit of "
-            f"{MAX_PAIRS:,}. Name one group as reference=, or compare fewer."
+            f"{MAX_PAIRS:,}. " + Message("Name one group as {reference=}, or compare fewer.")
         )
     shifts = np.repeat(first - first_slots(earlier), earlier)
     return np.repeat(positions, earlier), np.arange(len(shifts)) + shifts
@@ -111,12 +114,17 @@ def _position_of(reference: Any, keys: pd.Index) -> int:
         reference = tuple(reference)
     if keys.nlevels > 1 and not (isinstance(reference, tuple) and len(reference) == keys.nlevels):
         raise ValueError(
-            f"reference must be a tuple with a value for each of the keys {list(keys.names)}, "
-            f"not {reference!r}. To compare inside each value of a key, pass that key as within=."
+            Message(
+                "reference must be a tuple with a value for each of the keys {names!r}, not "
+                "{given!r}. To compare inside each value of a key, pass that key as {within=}.",
+                names=list(keys.names),
+                given=reference,
+            )
         )
     position = find_key(reference, keys)
     if position is None:
         raise UnknownLabelError(
-            f"reference={reference!r} is not among the groups. {suggest(reference, keys[:1000])}"
+            Message("{reference=} is not among the groups. ", reference=reference)
+            + suggest(reference, keys[:1000])
         )
     return position

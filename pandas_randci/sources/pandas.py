@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pandas_randci.common.checks import UnknownLabelError
+from pandas_randci.common.messages import plain
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.sources.base import Layout, label_index
 from pandas_randci.sources.columns.choosing import is_label, listed_keys, match_rows
@@ -88,9 +89,9 @@ def _warn_if_shifted(data: Any) -> None:
     last = data.iloc[:, -1]
     if data.shape[1] > 1 and last.dtype == float and pd.isna(last.iloc[0]) and not last.count():
         warn_later(
-            f"The last column, {last.name!r}, is empty, and the row labels have no name. If the "
-            "file's rows end in a separator, each column was read under its left neighbour's "
-            "name: read it with index_col=False. Otherwise, drop that column."
+            f"The last column, {plain(last.name)!r}, is empty, and the row labels have no "
+            "name. If the file's rows end in a separator, each column was read under its left "
+            "neighbour's name: read it with index_col=False. Otherwise, drop that column."
         )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from pandas_randci.common.messages import Message
+from pandas_randci.common.messages import Message, either
 from pandas_randci.engine.moments import Denominators, variables_of
 from pandas_randci.sources.backend import Frame, Job, Total, Vector
 from pandas_randci.sources.plan import Plan, PlannedMetric
@@ -99,7 +99,8 @@ def _negative(argument: str, value: float) -> Exception:
     return ValueError(
         Message(
             "{argument!a} must not be negative, but one is {value:g}. If that marks a missing "
-            "value, set it to NaN.",
+            "value, set it to {missing}.",
+            missing=either("NaN", "NA"),
             argument=argument,
             value=value,
         )

@@ -11,7 +11,7 @@ import pandas_randci as rc
 from pandas_randci.common.arrays import AnyArray
 from r_bridge._transport.keys import Key
 from r_bridge._transport.methods import from_r, options_from_r
-from r_bridge._transport.wording import noting_seconds
+from r_bridge._transport.wording import noting_seconds, text_of
 
 
 class Call:
@@ -34,7 +34,8 @@ class Call:
         try:
             return function(self.data(), **self.design(), **options)
         except ValueError as error:
-            raise ValueError(noting_seconds(str(error), request.get("durations", ()))) from error
+            durations = list(request.get("durations", ()))
+            raise ValueError(noting_seconds(text_of(error), durations)) from error
 
     def data(self) -> Any:
         samples = self._request["values"]

@@ -8,6 +8,7 @@ import scipy
 
 import pandas_randci as rc
 from pandas_randci.common.checks import suggest
+from pandas_randci.common.messages import Message
 from pandas_randci.methods.distributions import Distribution
 from pandas_randci.methods.registry import PRESETS, choose_method
 
@@ -73,14 +74,15 @@ def _distribution(sent: dict[str, Any]) -> Any:
     name = sent["name"].item()
     if name not in families:
         hint = suggest(_SCIPY_NAMES.get(name, name), sorted(families))
-        raise ValueError(f"SciPy has no distribution {name!r}. {hint}")
+        raise ValueError(Message("SciPy has no distribution {name!r}. ", name=name) + hint)
     family = families[name]
     try:
         return family(*from_r(sent["unnamed"]), **options_from_r(sent["named"]))
     except TypeError as error:
         scale = ["scale"] if isinstance(family, scipy.stats.rv_continuous) else []
         raise TypeError(
-            f"The distribution {name!r} needs the parameters ({family.shapes or ''}), and may "
+            Message("The distribution {name!r} ", name=name)
+            + f"needs the parameters ({family.shapes or ''}), and may "
             f"take ({', '.join(['loc', *scale])}). Give each once."
         ) from error
 

@@ -1,61 +1,56 @@
-"""The core's messages, put in R's terms."""
+"""Errors and warnings as the parts from which randci/R/wording.R makes R's own text."""
 
-import ast
-import json
-import re
-from collections.abc import Iterable
+import datetime
+from collections.abc import Collection, Iterator
+from typing import Any
 
-_QUOTED = re.compile(r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")(?!\w)""")
-_SLOT = "\0"
-_REWRITES = [
-    (r"scipy\.stats\.(\w+)\(", r'randci_distribution("\1", '),
-    (r"such as SignFlip\(\)", "such as randci_signflip()"),
-    (r"\bIIDWeights\(\) needs", "randci_iid_weights() needs"),
-    (r"\bMultinomial\(\) has", "randci_multinomial() has"),
-    (r"\binterval\(", "randci_interval("),
-    (r"^(difference|lift|weights|coverage) (?=compares|takes|needs)", r"randci_\1() "),
-    (r"weights, use weights=", "weights, pass them as weights"),
-    (r", and group categorical keys with observed=True", ""),
-    (r"\bTrue\b", "TRUE"),
-    (r"\bFalse\b", "FALSE"),
-    (r"\bNone\b", "NULL"),
-    (r"\bnan\b|(?<=set it to )NaN", "NA"),
-    (r"\binf\b", "Inf"),
-    (r"\b(?:np\.\w+|Timestamp|Timedelta)\(([^()]*)\)", r"\1"),
-    (r"(?<=\d)\.0\b", ""),
-    (r"\bcolumn 0\b", "the distribution"),  # R's own columns have names.
-    (r"\[([^][]*)\]", r"c(\1)"),
-    (r"\bbounds=\(", "bounds=c("),
-    (r"(?<=\w)=(?=[ ,:]|\.(?![\d.]))", ""),
-    (r"(?<=\w)=", " = "),
-]
+from pandas_randci.common.messages import Message, Part, parts_of, plain
 
 
-def in_r_terms(message: str) -> str:
-    """Quoted text may be the user's own, so only its quotation marks change."""
-    quoted = iter(_QUOTED.findall(message))
-    prose = _QUOTED.sub(_SLOT, message)
-    for pattern, replacement in _REWRITES:
-        prose = re.sub(pattern, replacement, prose)
-    return re.sub(_SLOT, lambda _: _in_double_quotes(next(quoted)), prose)
+def text_of(condition: BaseException | str) -> str:
+    """`str` would lose the parts."""
+    first = next(iter(getattr(condition, "args", ())), None)
+    return first if isinstance(first, Message) else str(condition)
 
 
-def noting_seconds(message: str, durations: Iterable[str]) -> str:
+def as_parts(text: str) -> list[dict[str, Any]]:
+    return [
+        {"kind": part.kind, "name": part.name, "value": _for_r(plain(part.value))}
+        for part in _parts_for_r(text)
+    ]
+
+
+def as_text(text: str) -> str:
+    """For an R package that takes no parts: R's advice, in Python's syntax."""
+    return str(Message.of(_parts_for_r(text)))
+
+
+def noting_seconds(text: str, durations: Collection[str]) -> Message:
     """The core gets a difftime as plain seconds, so it cannot name their unit itself."""
-    for label in durations:
-        message = message.replace(f"{label!r}, outside", f"{label!r} (in seconds), outside")
-    return message
+    parts = list(parts_of(text))
+    if any(isinstance(part.value, float) for part in parts):
+        for position, part in reversed(list(enumerate(parts))):
+            if part.kind == "value" and isinstance(part.value, str) and part.value in durations:
+                parts.insert(position + 1, Part("text", " (in seconds)"))
+    return Message.of(parts)
 
 
-def _in_double_quotes(literal: str) -> str:
-    try:
-        text = ast.literal_eval(literal)
-    except (SyntaxError, ValueError):
-        return literal
-    return '"' + "".join(map(_escaped, text)) + '"'
+def _parts_for_r(text: str) -> Iterator[Part]:
+    for part in parts_of(text):
+        if part.kind == "either":
+            yield from _parts_for_r(part.value)
+        else:
+            yield part
 
 
-def _escaped(character: str) -> str:
-    """R reads the escapes of JSON."""
-    is_plain = character.isprintable() and character not in '"\\'
-    return character if is_plain else json.dumps(character).removeprefix('"').removesuffix('"')
+def _for_r(value: Any) -> Any:
+    """What R has no type for goes as the code that shows it."""
+    if isinstance(value, list | tuple):
+        return [_for_r(item) for item in value]
+    if value is None or isinstance(value, str | bool):
+        return value
+    if isinstance(value, datetime.date | datetime.timedelta):
+        return str(value)
+    if isinstance(value, float) or (isinstance(value, int) and abs(value) <= 2**53):
+        return float(value)
+    return {"code": "..." if value is ... else repr(value)}

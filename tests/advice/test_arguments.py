@@ -5,9 +5,10 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from scipy import stats
 
 import pandas_randci as rc
-from tests.advice.following import DF, XY, X, says
+from tests.advice.following import DF, XY, X, says, works
 
 DATA_CALLS = [rc.interval, rc.test, rc.difference, rc.lift, rc.compare, rc.coverage, rc.region]
 
@@ -101,6 +102,7 @@ def test_two_columns_for_an_option_that_takes_one():
         lambda: rc.interval(X, method="bounded"),
         lambda: rc.interval(X, method="bounded", bounds=(0, 1)),
         lambda: rc.region(np.column_stack([X, X]), shape="ellipsoid"),
+        lambda: rc.difference(DF, "x", by=DF["user"] % 2, reference=np.int64(3)),
         lambda: rc.difference(DF, "x", by=DF["user"] % 2, cluster="y"),
     ],
 )
@@ -108,3 +110,27 @@ def test_no_message_shows_a_numpy_scalar(mistake):
     with says(".") as caught:
         mistake()
     assert "np." not in str(caught.value)
+
+
+def test_single_arguments():
+    for name, wrong, message, right in [
+        ("confidence_level", 90, r"Did you mean 0\.9\?", 0.9),
+        ("rng", -7, "a seed such as 7", 7),
+        ("columns", "X", "Did you mean 'x'", "x"),
+        ("columns", [], "leave it out for all", None),
+        ("by", [], "leave it out", None),
+        ("methods", [], r"such as \['signflip', 't'\]", ["signflip", "t"]),
+        ("methods", ["t", "t"], "each method once", ["t"]),
+    ]:
+        with says(message):
+            rc.compare(XY, **{"methods": ["t"], name: wrong})
+        works(rc.compare(XY, **{"methods": ["t"], name: right}))
+    law, few = stats.expon(), {"methods": ["t"], "replications": 20, "rng": 1}
+    for options, message in [
+        ({}, "with n="),
+        ({"n": []}, "such as 30"),
+        ({"by": "g"}, "Leave out"),
+    ]:
+        with says(message):
+            rc.coverage(law, **options, **few)
+    works(rc.coverage(law, n=30, **few))

@@ -8,7 +8,8 @@ from scipy import stats
 
 import pandas_randci as rc
 from pandas_randci import theory
-from tests.advice.following import DF, XY, X, has_mean, says, works
+from pandas_randci.common import checks
+from tests.advice.following import DF, ROW, XY, X, has_mean, says, works
 
 
 def test_too_many_covariances(monkeypatch):
@@ -70,6 +71,14 @@ def test_distributions_and_chances():
     with says("probs must be numbers, one for each row"):
         rc.Multinomial(probs=["a", "b"])
     has_mean(X, method=rc.Multinomial(probs=np.full(40, 1 / 40)))
-    with says("Use more rows"):
+    with says("Drop a column or add rows"):
         theory.pivot(XY[:1], XY.mean())
     assert np.isfinite(theory.pivot(XY, XY.mean(), rng=1)).all()
+
+
+def test_a_table_past_the_limit(monkeypatch):
+    monkeypatch.setattr(checks, "MAX_TABLE_ROWS", 20)
+    keys = pd.Categorical(ROW % 2, range(30))
+    with says("observed=True"):
+        rc.interval(DF["x"].groupby(keys, observed=False))
+    works(rc.interval(DF["x"].groupby(keys, observed=True), rng=1))

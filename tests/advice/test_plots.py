@@ -4,12 +4,16 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+import seaborn as sns
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
 import pandas_randci as rc
 from pandas_randci import plotting, theory
-from tests.advice.following import DF, ROW, XY, X, says
+from tests.advice.following import DF, ROW, XY, X, read, says
+from tests.support import ends
+
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:seaborn")
 
 
 def draws(plot, *given, **options):
@@ -108,3 +112,57 @@ def test_what_an_error_bar_takes():
     with says("Close it with bounds="):
         rc.errorbar(method="t", alternative="less")(X)
     assert rc.errorbar(method="t", alternative="less", bounds=(0, None))(X)[0] == 0
+
+
+def test_bars_of_lineplot_that_leave_out_their_mean():
+    """Among this many small groups, some randomized interval does so for nearly any seed."""
+    values = np.random.default_rng(0).lognormal(0, 2, 1500)
+    frame = pd.DataFrame({"step": np.arange(1500) // 30, "x": values})
+
+    def draw(style, **options):
+        bars, ax = rc.errorbar(rng=1, **options), Figure().subplots()
+        return sns.lineplot(frame, x="step", y="x", err_style=style, errorbar=bars, ax=ax)
+
+    ours = pytest.warns(rc.RandCIWarning, match="leaves out its sample mean.*'calibrated'.*band")
+    with ours, pytest.raises(ValueError, match="negative"):
+        draw("bars", method="multinomial")
+    assert len(draw("bars", method="calibrated").collections[0].get_segments()) == 50
+    with pytest.warns(rc.RandCIWarning, match="leaves out"):
+        assert draw("band", method="multinomial").collections
+
+
+def test_error_bars():
+    with says(r"confidence_level=0.95 \*\* \(1 / k\), or use interval\(\) and plotting.forest"):
+        rc.errorbar(simultaneous=True)
+    table = rc.interval(XY, method="t", simultaneous=True)
+    bars = rc.errorbar(method="t", confidence_level=0.95 ** (1 / 2))
+    assert_allclose([bars(XY[name]) for name in XY], ends(table))
+    with says("draw it with plotting.forest"):
+        rc.errorbar(alternative="less")(X)
+    one_sided = rc.interval(X, alternative="less", rng=1)
+    for given in (table, one_sided):
+        assert plotting.forest(given, ax=Figure().subplots()).has_data()
+
+
+def test_tables_and_regions_to_plot():
+    regions = rc.region(DF, ["x", "y"], by="g", rng=1)
+    with says(r"regions\[key\].*forest\(regions.to_frame\(\)\)"):
+        plotting.region(regions)
+    draws(plotting.region, regions["a"])
+    draws(plotting.forest, regions.to_frame())
+    table = read(rc.coverage(X, methods=["t"], replications=20, rng=1).to_csv())
+    with says(r"table.attrs\['confidence_level'\] = 0.95"):
+        plotting.coverage(table)
+    table.attrs["confidence_level"] = 0.95
+    draws(plotting.coverage, table)
+    long = rc.interval(np.tile(X, 100), by=np.arange(4000) // 8, method="t")
+    with says(r"table.head\(50\)"):
+        plotting.forest(long)
+    draws(plotting.forest, long.head(50))
+    formatted = long.head(3).assign(low=lambda given: given["low"].map("{:.1f}".format))
+    with says("pandas.to_numeric"):
+        plotting.forest(formatted.assign(low="about " + formatted["low"]))
+    draws(plotting.forest, formatted.assign(low=pd.to_numeric(formatted["low"])))
+    with says("Name them in `columns`"):
+        plotting.skewness(DF)
+    draws(plotting.skewness, DF, ["x", "y"])

@@ -76,6 +76,11 @@ def test_a_request_of_the_first_release_is_still_served():
     reply = decode(serve(encode(request)))["value"]
     assert reply["columns"]["difference"].tolist() == [5.5]
     assert reply["places"][0].tolist() == [1]
+    request["options"]["method"] = "cal"
+    assert "Did you mean 'calibrated'?" in decode(serve(encode(request)))["error"].item()
+    request["options"]["method"], key["values"] = "t", np.array(["plan", "PLAN"])
+    (warning,) = decode(serve(encode(request)))["warnings"]
+    assert "'PLAN', 'plan'. To merge them, group by tolower(" in warning.item()
 
 
 def test_the_two_sides_refuse_each_other_across_releases(runner):

@@ -2,7 +2,7 @@
 # since reticulate's conversions break with new releases of NumPy and pandas.
 
 # Goes up when an older Python side would misread a request. r_bridge/_serve.py lists them all.
-protocol <- 2L
+protocol <- 3L
 server_module <- "r_bridge._serve"
 session <- new.env(parent = emptyenv())
 
@@ -15,10 +15,10 @@ call_python <- function(call, fields) {
     stop(structure(list(message = "Interrupted."), class = c("interrupt", "condition")))
   }
   if (!is.null(reply$error)) {
-    refuse(reply$error)
+    stop(condition_from(reply$error, errorCondition, "randci_error"))
   }
-  for (text in reply$warnings) {
-    caution(text)
+  for (parts in reply$warnings) {
+    warning(condition_from(parts, warningCondition, "randci_warning"))
   }
   reply$value
 }

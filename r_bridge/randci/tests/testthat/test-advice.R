@@ -201,7 +201,7 @@ test_that("the advice on comparisons works", {
   numbers <- as.numeric(sleep$ID)
   mends(gap(cluster = numbers), "cluster 1 lies .* as paired in the place", gap(paired = numbers))
   mends(gap(cluster = ID), "group's key in cluster too", gap(cluster = c(ID, group)))
-  expect_refusal(gap(cluster = list(numbers, .Date(numbers))), "cluster \\(1, \"1970-01-02")
+  expect_refusal(gap(cluster = list(numbers, .Date(numbers))), "cluster list\\(1, \"1970-01-02")
   mends(gap(paired = TRUE), "Name the column that tells which rows", gap(paired = ID))
   mends(gap(paired = ID, cluster = ID), "with cluster: .* Leave out one", gap(paired = ID))
   mends(gap(within = group), "in one place only", gap())

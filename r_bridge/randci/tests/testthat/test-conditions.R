@@ -34,3 +34,23 @@ test_that("a warning comes once in each call, with a count", {
   }
   with_one_warning(randci_interval(rivers, method = "gaussian"), "method = \"signflip\"")
 })
+
+test_that("a condition carries the argument and the value that its message names", {
+  caught <- function(...) tryCatch(randci_interval(rivers, ...), condition = identity)
+  parts <- function(...) unclass(caught(...))[c("argument", "value")]
+  expect_identical(parts(confidence_level = 95), list(argument = "confidence_level", value = 95))
+  expect_identical(parts(method = "cal"), list(argument = "method", value = "cal"))
+  expect_identical(parts(alternative = c("less", "x"))$value, c("less", "x"))
+  expect_identical(parts(skipna = NA)$value, NA)
+  expect_identical(parts(bounds = c(0, 1), method = "t")$argument, "bounds")
+  expect_match(conditionMessage(caught(method = "cal")), "Did you mean \"calibrated\"")
+})
+
+test_that("keys in two spellings get R's own fix, which merges them", {
+  x <- rep(c("caf\u00e9", "CAFE\u0301\u00a0", "tea"), each = 2)
+  told <- tryCatch(randci_interval(1:6, by = x, method = "t"), randci_warning = conditionMessage)
+  expect_match(told, "differ only in case")
+  skip_if_not_installed("utf8")
+  merged <- eval(str2lang(sub(".*group by (.*)[.]$", "\\1", told)))
+  expect_equal(randci_interval(1:6, by = merged, method = "t")$mean, c(2.5, 5.5))
+})

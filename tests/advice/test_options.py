@@ -1,0 +1,103 @@
+"""Keys, and the options that name columns."""
+
+import numpy as np
+import pandas as pd
+
+import pandas_randci as rc
+from tests.advice.following import DF, ROW, X, has_mean, says, works
+
+
+def test_matching_by_position():
+    means = [X[::2].mean(), X[1::2].mean()]
+    for keys in (DF["g"].set_axis(ROW + 5), DF["g"].set_axis(ROW // 2)):
+        with says(r"pass \.to_numpy\(\)"):
+            rc.interval(DF, "x", by=keys)
+        has_mean(DF, "x", by=keys.to_numpy(), mean=means)
+    with says("give column names as a list"):
+        rc.interval(DF, "x", by=np.array(["g"]))
+    has_mean(DF, "x", by=["g"], mean=means)
+    keys = np.column_stack([ROW % 2, ROW // 20])
+    with says("flat arrays, several in a list"):
+        rc.interval(X, by=keys)
+    works(rc.interval(X, by=list(keys.T), rng=1))
+
+
+def test_keys_that_cannot_be_shown_or_replayed():
+    twins = DF.set_axis(["g", "x", "g", "user"], axis=1)
+    with says("a name of its own"):
+        rc.interval(twins, "x", weights="g")
+    works(rc.interval(twins.set_axis(DF.columns, axis=1), "x", weights="y", rng=1))
+    clashing = DF.rename(columns={"g": "n"})
+    with says("Rename the key, or use as_index=True"):
+        rc.interval(clashing.groupby("n", as_index=False))
+    works(rc.interval(clashing.groupby("n"), rng=1))
+    works(rc.interval(DF.groupby("g", as_index=False), rng=1))
+
+    class Shop:
+        def __init__(self, name):
+            self.name = name
+
+    shops = pd.Series([Shop("a"), Shop("b")] * 20)
+    with says("Group by a name or a number"):
+        rc.interval(DF["x"].groupby(shops, sort=False))
+    works(rc.interval(X, by=[shop.name for shop in shops], rng=1))
+
+
+def test_options_that_hold_the_wrong_thing():
+    stays = DF.assign(y=pd.to_timedelta(DF["y"], "h"))
+    with says(r"Divide it by .*pd.Timedelta\(hours=1\)"):
+        rc.interval(stays, "x", per="y")
+    has_mean(stays, "x", per=stays["y"] / pd.Timedelta(hours=1), mean=X.sum() / DF["y"].sum())
+    with says("set it to NaN"):
+        rc.interval(X, weights=np.where(ROW, 1, -9))
+    has_mean(X, weights=np.where(ROW, 1, np.nan), mean=X[1:].mean())
+    with says("use weights="):
+        rc.interval(DF, "y", counts="x", method="t")
+    has_mean(DF, "y", weights="x", mean=np.average(DF["y"], weights=X))
+
+
+def test_a_groupby_of_segments():
+    frame = DF.assign(half=ROW // 20)
+    with says("pass the frame, and name them in within="):
+        rc.lift(frame.groupby("half"), "x", by="g")
+    works(rc.lift(frame, "x", by="g", within="half"))
+
+
+def test_a_group_of_zeros():
+    arms, converted = np.arange(400) // 200, np.arange(400) < 20
+    with says("method='bounded' gives a real interval"):
+        rc.interval(converted, by=arms, method="calibrated")
+    works(rc.interval(converted, by=arms, method="bounded", bounds=(0, 1)))
+    with says("take the difference"):
+        rc.lift(converted, by=arms)
+    works(rc.difference(converted, by=arms))
+
+
+def test_units_in_two_groups():
+    with says("pass it as paired=.*name the group's key in cluster="):
+        rc.difference(DF, "x", by="g", cluster="user")
+    works(rc.difference(DF, "x", by="g", paired="user"))
+    works(rc.difference(DF, "x", by="g", cluster=["g", "user"]))
+    for option in ("cluster", "weights", "covariate"):
+        with says("Leave out one of them"):
+            rc.difference(DF, "x", by="g", paired="user", **{option: "y"})
+    works(
+        rc.difference(DF, "x", by="g", weights="y"), rc.difference(DF, "x", by="g", covariate="y")
+    )
+    with says(r"difference yourself.*interval\(\) with weights="):
+        rc.difference(DF, "x", by="g", paired="user", weights="y")
+    works(rc.interval(X[1::2] - X[::2], weights=DF["y"][::2], rng=1))
+
+
+def test_choosing_what_to_compare(monkeypatch):
+    halves = DF.assign(half=ROW // 20)
+    with says("Name their key with by="):
+        rc.lift(halves, "x")
+    with says("a tuple with a value for each.*as within="):
+        rc.lift(halves, "x", by=["half", "g"], reference="a")
+    works(rc.lift(halves, "x", by=["half", "g"], reference=(0, "a")))
+    works(rc.lift(halves, "x", by="g", within="half", reference="a"))
+    monkeypatch.setattr("pandas_randci.sources.pairs.MAX_PAIRS", 5)
+    with says("Name one group as reference="):
+        rc.difference(X, by=ROW % 4)
+    works(rc.difference(X, by=ROW % 4, reference=0))
