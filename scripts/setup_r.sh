@@ -5,7 +5,7 @@ set -eu
 
 python=${1:?Usage: scripts/setup_r.sh PYTHON}
 r_packages="bit64 boot broom data.table dplyr ggplot2 haven lintr reticulate survey testthat"
-r_packages="$r_packages hms knitr lubridate rlang rmarkdown survival tibble tidyselect units vctrs"
+r_packages="$r_packages hms knitr lubridate rlang rmarkdown survival tibble tidyselect units utf8 vctrs"
 r_packages="$r_packages withr"
 
 lacking_r_packages() {

@@ -16,6 +16,7 @@ from pandas_randci.sources.array_frame import ArrayFrame
 from pandas_randci.sources.backend import Frame, Source, warn_if_no_keys
 from pandas_randci.sources.keys.groups import Groups
 from pandas_randci.sources.keys.hashes import hashes_for
+from pandas_randci.sources.keys.lookalikes import warn_of_lookalikes, warn_of_two_types
 from pandas_randci.sources.memory import MemorySource
 from pandas_randci.sources.pairs import ChoosePairs, Pairs
 from pandas_randci.summing.drawing import DrawingPass
@@ -61,6 +62,7 @@ def summarize_each(source: Source, requests: Sequence[Request]) -> Iterable[Summ
     source.check(requests)
     plan, degree = source.plan, max(request.degree for request in requests)
     if isinstance(source, MemorySource) and plan.is_plain:
+        warn_of_lookalikes(source.rows.groups.keys)
         # The seed-free methods make equal requests.
         return map(functools.lru_cache(maxsize=2)(functools.partial(_of_plain, source)), requests)
     if plan.has_clusters:
@@ -82,6 +84,7 @@ def summarize_pairs(source: Source, request: Request, choose: ChoosePairs) -> tu
     source.check([request])
     units, pairs, alone = match(units_of(source), choose)
     warn_if_no_keys(alone.keys, alone.has_rows)
+    warn_of_lookalikes(alone.keys)
     first = with_tallies_of_both(scan(units, request.degree), pairs, alone)
     return pairs, _of_whole(units, first, [request])[0]
 
@@ -103,6 +106,8 @@ def units_of(source: Source, independent: bool = False) -> UnitFrame:
     if not source.plan.has_clusters:
         return source.read(functools.partial(rows_as_units, source.plan))
     clusters = source.read(functools.partial(sum_by_cluster, source.plan))
+    if isinstance(clusters, ArrayFrame) and clusters.clusters is not None:
+        warn_of_two_types(clusters.clusters.keys, "units")
     return clusters_as_units(source.plan, clusters, independent)
 
 
@@ -125,6 +130,7 @@ def _summaries(
     first: GroupMoments, later: DrawingPass | None, requests: Sequence[Request]
 ) -> list[Summary]:
     warn_if_no_keys(first.keys, first.has_rows)
+    warn_of_lookalikes(first.keys)
     drawn = iter([] if later is None else later.results())
 
     @functools.cache
