@@ -15,6 +15,8 @@ class Part(NamedTuple):
     kind: Literal["text", "value", "name", "argument", "setting", "function", "count", "either"]
     name: str = ""
     value: Any = None
+    is_example: bool = False
+    """Whether the value is the template's own, and so not the user's."""
 
     def __str__(self) -> str:
         if self.kind in ("value", "setting"):
@@ -124,13 +126,15 @@ def _parts(template: str, values: dict[str, Any]) -> Iterator[Part]:
             continue
         name, equals, literal = field.partition("=")
         if literal:
-            yield Part("setting", name, ast.literal_eval(literal))
+            yield Part("setting", name, ast.literal_eval(literal), is_example=True)
         elif equals:
             yield Part("setting", name, values[name]) if name in values else Part("argument", name)
         elif name.endswith("()"):
             yield Part("function", name.removesuffix("()"))
+        elif name == COUNT and name not in values:
+            yield Part("count")
         elif name not in values:
-            yield Part("count") if name == COUNT else Part("value", value=ast.literal_eval(name))
+            yield Part("value", value=ast.literal_eval(name), is_example=True)
         elif conversion == "a":
             yield Part("name", values[name])
         elif conversion:

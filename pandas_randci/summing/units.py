@@ -110,7 +110,7 @@ def _negative(argument: str, value: float) -> Exception:
 def _fractional(value: float) -> Exception:
     return ValueError(
         Message(
-            "counts must be whole numbers, but one is {value!r}. For sampling weights, use "
+            "counts must be whole numbers, but one is {value!r}. Pass sampling weights as "
             "{weights=}.",
             value=value,
         )

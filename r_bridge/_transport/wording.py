@@ -14,10 +14,7 @@ def text_of(condition: BaseException | str) -> str:
 
 
 def as_parts(text: str) -> list[dict[str, Any]]:
-    return [
-        {"kind": part.kind, "name": part.name, "value": _for_r(plain(part.value))}
-        for part in _parts_for_r(text)
-    ]
+    return [part._asdict() | {"value": _for_r(plain(part.value))} for part in _parts_for_r(text)]
 
 
 def as_text(text: str) -> str:

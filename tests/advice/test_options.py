@@ -51,7 +51,7 @@ def test_options_that_hold_the_wrong_thing():
     with says("set it to NaN"):
         rc.interval(X, weights=np.where(ROW, 1, -9))
     has_mean(X, weights=np.where(ROW, 1, np.nan), mean=X[1:].mean())
-    with says("use weights="):
+    with says("sampling weights as weights="):
         rc.interval(DF, "y", counts="x", method="t")
     has_mean(DF, "y", weights="x", mean=np.average(DF["y"], weights=X))
 

@@ -4,17 +4,17 @@
 r_arguments <- c(rng = "seed")
 r_functions <- c(SignFlip = "signflip", IIDWeights = "iid_weights")
 
-# `argument` is the first that the message names, and `value` is the first value that it shows.
+# `argument` is the first that the message names, and `value` the first of the user's it shows.
 condition_from <- function(parts, make, class) {
   if (is.character(parts)) { # From a Python side of another release.
     return(make(parts, class = class))
   }
-  first_of <- function(kinds) Find(function(part) part$kind %in% kinds, parts)
-  named <- first_of(c("name", "argument", "setting"))
+  named <- Find(function(part) part$kind %in% c("name", "argument", "setting"), parts)
+  given <- Find(function(part) part$kind %in% c("value", "setting") && !part$is_example, parts)
   make(
     paste(vapply(parts, worded_part, ""), collapse = ""),
     argument = if (!is.null(named)) renamed(named$name, r_arguments),
-    value = r_value(first_of(c("value", "setting"))$value),
+    value = r_value(given$value),
     class = class
   )
 }

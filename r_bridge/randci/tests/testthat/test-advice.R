@@ -145,7 +145,7 @@ test_that("the advice on weights, counts and denominators works", {
     interval(x, weights = replace(w, 4, NA)), weighted.mean(x[-4], w[-4])
   )
   expect_fix(
-    interval(x, counts = abs(w)), "pass them as weights.",
+    interval(x, counts = abs(w)), "sampling weights as weights.",
     interval(x, weights = abs(w)), weighted.mean(x, abs(w))
   )
   hours <- as.difftime(1:4 * 60, units = "mins")
