@@ -41,7 +41,7 @@ def pictures() -> Iterator[tuple[str, Axes]]:
     years = pd.read_csv(ROOT / "examples" / "data" / "health_costs.csv.gz")
     years = years[years["plan"].isin(["free", "pays 25%", "deductible"])]
     table = years.randci.interval(
-        ["outpatient", "visits"], by="plan", cluster="family", method="calibrated"
+        ["outpatient", "visits"], by="plan", cluster="family", method="moderated"
     )
     yield "panels", rc.plotting.forest(table, panels="column", text=True)
 

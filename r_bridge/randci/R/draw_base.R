@@ -108,7 +108,7 @@ draw_axis <- function(side, axis, las) {
     graphics::axis(side, as.numeric(ticks), attr(ticks, "labels"), las = las)
   } else if (axis != "none") {
     ticks <- graphics::axTicks(side)
-    ticks <- ticks[axis != "year" | ticks %% 1 == 0]
+    ticks <- ticks[axis != "year" | ticks == round(ticks)]
     graphics::axis(side, ticks, tick_labels(ticks, axis), las = las)
   }
 }

@@ -21,15 +21,16 @@
 #' to [broom::tidy()][tidy.randci_table].
 #'
 #' @section Which method:
-#' Start with `method = "calibrated"`, which needs no seed. `"signflip"`, the default of
-#' [randci_interval()], and Nasari's `"multinomial"` draw at random: fix `seed` before you look at
-#' the data. No method can allow for large values that are too rare to be in the sample, unless you
-#' know the data's `bounds`.
+#' For groups of values that are never negative, start with `method = "moderated"`, whose groups
+#' share what they know of the tail. Otherwise use `"calibrated"`. Neither needs a seed.
+#' `"signflip"`, the default of [randci_interval()], and Nasari's `"multinomial"` draw at random:
+#' fix `seed` before you look at the data. Only `"bounded"` allows for values far larger than any in
+#' the data, and it needs their `bounds`.
 #'
 #' @references M. M. Nasari, *Pivotal Quantities with Arbitrary Small Skewness*.
 #' @seealso `vignette("randci")` for a short tour, and `citation("randci")`.
 #' @examples
-#' randci_report(randci_interval(weight ~ feed, chickwts, method = "calibrated"))
+#' randci_report(randci_interval(weight ~ feed, chickwts, method = "moderated"))
 #' @name randci-package
 #' @aliases randci
 NULL

@@ -132,7 +132,7 @@ key_text <- function(key) {
   as.character(key)
 }
 
-methods_of <- function(x) {
+methods_in <- function(x) {
   methods <- recorded(x, "method")
   has_column <- "method" %in% intersect(figure_names(x), names(x))
   if (has_column) unique(as.character(x[["method"]])) else methods
@@ -146,7 +146,7 @@ reference_text <- function(x) {
 # Such as "95% confidence intervals (calibrated)". Several methods have a column of their own.
 table_heading <- function(x) {
   level <- recorded(x, "confidence_level")
-  methods <- methods_of(x)
+  methods <- methods_in(x)
   details <- c(
     if (length(methods) == 1) methods,
     if (!is.null(reference_text(x))) paste("reference:", reference_text(x))

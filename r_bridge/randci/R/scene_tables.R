@@ -85,7 +85,7 @@ line_scene <- function(table, along, hue) {
   }, lapply(plan$lines, `+`, 1), names(plan$lines))
   crosses <- list(colour = grey, shape = 4, size = 1.6)
   status_note <- if (any(plan$marked)) paste("Crosses mark the", plan$mark_name)
-  is_years <- all(x %% 1 == 0 & x < 10000, na.rm = TRUE)
+  is_years <- all(x == round(x) & x < 10000, na.rm = TRUE)
   new_scene(
     c(unlist(unname(lines), recursive = FALSE), list(
       if (plan$kind != "mean") mark("rule", y = 0),
@@ -159,7 +159,9 @@ coverage_scene <- function(table) {
   new_scene(
     c(list(
       mark("rule", y = level),
-      mark("path", x = x, y = y, piece = group, series = series, look = list(width = 0.5)),
+      if (anyDuplicated(paste(group, series))) {
+        mark("path", x = x, y = y, piece = group, series = series, look = list(width = 0.5))
+      },
       mark("segment", x = x, xend = x, y = y - error, yend = y + error, series = series),
       mark("text", x = x, y = y + error, label = tags, look = list(above = TRUE))
     ), points),

@@ -32,7 +32,7 @@ result_table <- function(keys, columns, attributes) {
 }
 
 keys_at <- function(keys, places) {
-  Map(function(key, own) key$distinct[own], keys, places)
+  Map(function(key, rows) key$distinct[rows], keys, places)
 }
 
 result_column <- function(x, name) {

@@ -87,7 +87,7 @@ broom_names <- c(
 )
 
 facts_of <- function(x) {
-  methods <- methods_of(x)
+  methods <- methods_in(x)
   facts <- list(
     method = if (length(methods)) toString(methods) else NA_character_,
     conf.level = c(recorded(x, "confidence_level"), NA_real_)[1],

@@ -31,14 +31,15 @@ to \link[=tidy.randci_table]{broom::tidy()}.
 
 \section{Which method}{
 
-Start with \code{method = "calibrated"}, which needs no seed. \code{"signflip"}, the default of
-\code{\link[=randci_interval]{randci_interval()}}, and Nasari's \code{"multinomial"} draw at random: fix \code{seed} before you look at
-the data. No method can allow for large values that are too rare to be in the sample, unless you
-know the data's \code{bounds}.
+For groups of values that are never negative, start with \code{method = "moderated"}, whose groups
+share what they know of the tail. Otherwise use \code{"calibrated"}. Neither needs a seed.
+\code{"signflip"}, the default of \code{\link[=randci_interval]{randci_interval()}}, and Nasari's \code{"multinomial"} draw at random:
+fix \code{seed} before you look at the data. Only \code{"bounded"} allows for values far larger than any in
+the data, and it needs their \code{bounds}.
 }
 
 \examples{
-randci_report(randci_interval(weight ~ feed, chickwts, method = "calibrated"))
+randci_report(randci_interval(weight ~ feed, chickwts, method = "moderated"))
 }
 \references{
 M. M. Nasari, \emph{Pivotal Quantities with Arbitrary Small Skewness}.
