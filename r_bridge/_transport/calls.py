@@ -54,9 +54,13 @@ class Call:
     def design(self) -> dict[str, Any]:
         """The options that are given by rows."""
         sent = self._request.get("design", {})
-        options = dict(sent.get("numbers", ()))
-        for name, keys in dict(sent.get("units", ())).items():
-            options[name] = [Key(key).rows for key in keys]
+        names = dict(sent.get("names", ()))
+        options: dict[str, Any] = {
+            option: self._named(numbers, names.get(option))
+            for option, numbers in dict(sent.get("numbers", ())).items()
+        }
+        for option, keys in dict(sent.get("units", ())).items():
+            options[option] = [self._named(Key(key).rows, key.get("name")) for key in keys]
         if self._segment_keys:
             options["within"] = [key.rows for key in self._segment_keys]
         if "reference_row" in self._request:
@@ -64,6 +68,11 @@ class Call:
             key = tuple(key.rows.iloc[row] for key in self._group_keys)
             options["reference"] = key if len(key) > 1 else key[0]
         return options
+
+    def _named(self, rows: Any, name: AnyArray | None) -> "pd.Series[Any]":
+        """Under R's name, for messages. Under a value column's, it would take that column out."""
+        label = None if name is None or name.item() in self._request["labels"] else name.item()
+        return pd.Series(rows, name=label, copy=False)
 
     def table(self, table: pd.DataFrame) -> dict[str, Any]:
         levels = [table.index.get_level_values(at) for at in range(table.index.nlevels)]

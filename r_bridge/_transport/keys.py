@@ -27,6 +27,7 @@ _VALUES_OF: dict[str, Callable[[Any], Any]] = {
     "text": np.asarray,
     "number": np.asarray,
     "ordered_number": np.asarray,
+    "logical": lambda flags: pd.array(flags, "boolean"),
     "integer64": lambda digits: pd.array([text and int(text) for text in digits], "Int64"),
     "instant": lambda seconds: _microseconds(seconds, "datetime64"),
     "duration": lambda seconds: _microseconds(seconds, "timedelta64"),
@@ -34,10 +35,23 @@ _VALUES_OF: dict[str, Callable[[Any], Any]] = {
 _ORDERED_BY_R = ("factor", "ordered_number")
 
 
+def _in_zone(times: pd.DatetimeIndex, zone: str) -> pd.DatetimeIndex:
+    """So that a message shows a time as R prints it, or else says that it is in UTC."""
+    if ((times.year < 1700) | (times.year > 2200)).any():  # Zones end where nanoseconds do.
+        return times
+    in_utc = times.tz_localize("UTC")
+    try:
+        return in_utc.tz_convert(zone)
+    except (KeyError, ValueError, OSError):
+        return in_utc
+
+
 class Key:
     def __init__(self, sent: dict[str, Any]) -> None:
         kind = sent["kind"].item()
         self._values = pd.Index(_VALUES_OF[kind](sent["values"]))
+        if "zone" in sent:
+            self._values = _in_zone(pd.DatetimeIndex(self._values), sent["zone"].item())
         # Values that R tells apart can be equal here: NA and NaN, or one text in two encodings.
         codes, self._categories = self._values.factorize(sort=kind not in _ORDERED_BY_R)
         self.rows = pd.Series(

@@ -13,10 +13,12 @@ read_design <- function(call, table, takes_variable = TRUE) {
   }
   numbers <- Filter(length, read(number_options, read_numbers))
   keys <- read(key_options, read_keys)
+  names <- lapply(numbers, `[[`, "name")
   list(
     numbers = lapply(numbers, `[[`, "values"),
+    names = Filter(nzchar, names),
     keys = Filter(length, lapply(keys, `[[`, "vectors")),
-    per = numbers[["per"]]$name,
+    per = if (identical(names[["per"]], "")) "denominator" else names[["per"]],
     pairs_rows = keys[["paired"]]$switch,
     positions = unlist(lapply(c(numbers, keys), `[[`, "positions"), use.names = FALSE)
   )
@@ -52,7 +54,7 @@ number_column <- function(value, call, argument, table) {
   }
   check_has_mean(value, argument)
   code <- captured(call, argument)$shown
-  name <- if (is.language(code)) deparse1(code) else "denominator"
+  name <- if (is.language(code)) deparse1(code) else ""
   list(vectors = structure(list(value), names = name))
 }
 
@@ -78,9 +80,13 @@ option_values <- function(x, argument) {
   as_doubles(x)
 }
 
-# Segments travel with the keys, so they are not here.
+# Segments travel with the keys, so they are not here. The names are for Python's messages.
 design_for_python <- function(design) {
+  sent <- function(key, name) c(code_key(key, name)$sent, name = as_utf8(name, "A column name"))
   units <- design$keys[names(design$keys) != "within"]
-  sent <- function(keys) lapply(unname(code_keys(keys)), `[[`, "sent")
-  list(numbers = as.list(design$numbers), units = lapply(units, sent))
+  list(
+    numbers = as.list(design$numbers),
+    names = lapply(design$names, as_utf8, "A column name"),
+    units = lapply(units, function(keys) unname(Map(sent, keys, names(keys))))
+  )
 }

@@ -116,7 +116,13 @@ code_key <- function(x, name) {
   } else {
     list(kind = kind, values = key_values(without_labels(key$distinct), kind, what))
   }
+  sent$zone <- if (inherits(x, "POSIXct")) zone_of(x)
   list(distinct = key$distinct, sent = c(sent, list(places = key$places)))
+}
+
+# For Python's messages. Sys.timezone() is slow, and warns on some systems.
+zone_of <- function(times) {
+  Find(nzchar, c(attr(times, "tzone")[1], Sys.getenv("TZ"), "UTC"))
 }
 
 code_levels <- function(x) {
@@ -148,7 +154,8 @@ key_kind <- function(x, what) {
     instant = inherits(x, c("Date", "POSIXct")),
     duration = inherits(x, "difftime"),
     record = is_record(x),
-    number = typeof(x) %in% c("logical", "integer", "double")
+    logical = is.logical(x),
+    number = typeof(x) %in% c("integer", "double")
   )
   if (!any(kinds) || !is_one_column(x)) {
     refuse(

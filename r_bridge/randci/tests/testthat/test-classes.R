@@ -152,3 +152,15 @@ test_that("a time as text is the key that prints so", {
   expect_identical(reference_of(autumn, "2024-10-27 02:00 +0200"), autumn[2])
   expect_identical(reference_of(autumn, "2024-10-27 02:00 CET"), autumn[3])
 })
+
+test_that("Python's messages show a key as the user knows it", {
+  shown <- list(
+    "TRUE|FALSE" = c(TRUE, FALSE), "\"(north|south)\"" = factor(c("south", "north")),
+    "(7|30)d 0H" = lubridate::days(c(7, 30)),
+    "2024-01-01 1[01]:00:00[+]09" = as.POSIXct("2024-01-01 10:00", "Asia/Tokyo") + c(0, 3600)
+  )
+  for (pattern in names(shown)) {
+    shared <- rep(shown[[pattern]], 24)
+    expect_refusal(gap(claims$cost, by = rep(1:2, each = 24), cluster = shared), pattern)
+  }
+})

@@ -82,3 +82,8 @@ test_that("bounded gives binom.test's interval, for ggplot2 too", {
   found <- mean_cl_randci(mtcars$am, method = "bounded", bounds = c(0, 1))
   expect_equal(c(found$ymin, found$ymax), c(binom.test(13, 32)$conf.int), tolerance = 1e-6)
 })
+
+test_that("a column may be both a value and an option", {
+  found <- interval(orders, c(cost, size), weights = size)
+  expect_equal(found$mean, with(orders, c(weighted.mean(cost, size), weighted.mean(size, size))))
+})

@@ -11,6 +11,8 @@ test_that("keys keep their class and order, and NA comes last", {
     c(-Inf, 0.1, 1e300),
     as.Date(c("1066-10-14", "1970-01-01", "9999-12-31")),
     as.POSIXct("2024-03-10 01:00", tz = "America/New_York") + c(0, 0.25, 7200),
+    .POSIXct(c(-2e10, 0, 4e11), "Europe/Berlin"),
+    .POSIXct(1:3, "UTC+3"),
     as.difftime(1:3, units = "weeks"),
     bit64::as.integer64(c("-9007199254740993", "-9007199254740992", "0"))
   )
