@@ -39,7 +39,8 @@ captured <- function(call, argument) {
   } else {
     eval(as.call(list(rlang::enquo, as.name(argument))), call$frame)
   }
-  expression <- rlang::quo_get_expr(quosure)
+  # {{ }} of a missing argument leaves the default.
+  expression <- if (!rlang::quo_is_missing(quosure)) rlang::quo_get_expr(quosure)
   list(
     argument = argument, frame = call$frame, expression = expression,
     home = rlang::quo_get_env(quosure), is_as_written = identical(expression, written),
@@ -76,8 +77,13 @@ unless_failing <- function(attempt) {
 }
 
 may_need_table <- function(code, table) {
-  any(names_in(code$expression) %in% c(table$labels, ".data", ".env")) ||
+  names <- names_in(code$expression)
+  any(names %in% c(table$labels, ".data", ".env")) || !all(are_variables(names, code$home)) ||
     has_quosure(code$expression) || is_selection(code$expression, code$home, code$argument, table)
+}
+
+are_variables <- function(names, home) {
+  vapply(names, exists, NA, envir = home)
 }
 
 # For `a`, `c(a, "b")` or `list(a, b)`. NULL if they are neither all columns nor all variables.
@@ -85,7 +91,7 @@ read_bare_names <- function(code, table, from_value, is_own_values) {
   parts <- unname(parts_of(code$expression))
   names <- as_utf8(unlist(lapply(parts, names_meant, table$labels, code$home)), code$argument)
   are_columns <- all(names %in% table$labels)
-  if (all(vapply(as.character(Filter(is.name, parts)), exists, NA, envir = code$home))) {
+  if (all(are_variables(names_in(code$expression), code$home))) {
     value <- eval(code$expression, code$home)
     could_be_meant <- is.null(value) || is_own_values(value) || holds_names(value, table$labels)
     if (could_be_meant || !are_columns) {
@@ -187,14 +193,15 @@ read_expression <- function(expression, home, argument, table) {
     )
   }
   positions <- which(table$labels %in% names_in(expression))
-  list(vectors = structure(list(value), names = label), positions = positions)
+  vectors <- if (is.data.frame(value)) as.list(value) else structure(list(value), names = label)
+  list(vectors = vectors, positions = positions)
 }
 
 evaluate_masked <- function(expression, home, argument, table) {
   key_positions(argument, intersect(names_in(expression), table$labels), table$labels)
   tryCatch(evaluate_among(table$columns, expression, home), error = function(error) {
-    unknown <- Filter(function(name) !exists(name, home), names_in(expression))
-    unknown <- setdiff(unknown, c(table$labels, ".data", ".env"))
+    names <- setdiff(names_in(expression), c(table$labels, ".data", ".env"))
+    unknown <- names[!are_variables(names, home)]
     refuse(
       argument, ": ", code_label(expression), " failed: ", conditionMessage(error),
       if (length(unknown) && length(table$labels)) paste0(". ", suggest(unknown[1], table$labels))

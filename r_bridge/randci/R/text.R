@@ -45,9 +45,13 @@ text_advice <- function(x) {
   text <- if (is.object(x)) "as.character(x)" else "x"
   odd <- entries[is.na(suppressWarnings(as.numeric(entries)))]
   with_digits <- grep("\\d", entries, value = TRUE)
-  is_clock <- grepl("^([01]?\\d|2[0-3]):[0-5]\\d:[0-5]\\d$", with_digits)
-  fix <- if (length(with_digits) && all(is_clock)) {
-    paste0("Use `as.difftime(", text, ", \"%H:%M:%S\")`.")
+  fix <- if (length(with_digits) && all(grepl("^\\d+:[0-5]\\d:[0-5]\\d$", with_digits))) {
+    # as.difftime() reads a clock, so it makes 24 hours and more missing.
+    if (all(as.numeric(sub(":.*", "", with_digits)) < 24)) {
+      paste0("Use `as.difftime(", text, ", \"%H:%M:%S\")`.")
+    } else {
+      paste0("Use `lubridate::hms(", text, ")`, which counts in seconds.")
+    }
   } else if (any(is_number_like(entries)) || !length(odd)) {
     number_advice(with_digits, odd, text)
   } else {

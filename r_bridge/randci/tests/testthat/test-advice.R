@@ -25,7 +25,9 @@ test_that("the advice on a column without a mean works", {
 })
 
 test_that("the code that text or a factor is advised to run loses no number", {
+  withr::local_envvar(TZ = "UTC") # Or lubridate asks the system for it, which may warn.
   skip_if_not_installed("haven")
+  skip_if_not_installed("lubridate")
   advised <- function(x, which = 1) {
     message <- tryCatch(interval(list(y = x), "y"), randci_error = conditionMessage)
     code <- gsub("`", "", regmatches(message, gregexpr("`[^`]+`", message))[[1]])
@@ -36,7 +38,7 @@ test_that("the code that text or a factor is advised to run loses no number", {
     list(c("-", "1,200", "45", "30"), 425), list(c(" $1,200.00 ", "-$3.50"), 598.25),
     list(c("1.299,99", "0,01 EUR"), 650), list(c("1 200", "4'000"), 2600), list(c("5%", "7%"), 6),
     list(c("00:01:23", "00:00:37"), as.difftime(60, units = "secs")),
-    list(c("no", "Yes", "no", NA), 1 / 3)
+    list(c("25:00:00", "1:00:00"), 13 * 3600), list(c("no", "Yes", "no", NA), 1 / 3)
   )
   for (case in means) {
     for (column in list(case[[1]], factor(case[[1]]), haven::labelled(case[[1]]))) {

@@ -2,6 +2,7 @@ test_that("Python's errors arrive in R's terms", {
   interval <- function(...) randci_interval(rivers, ...)
   expect_refusal(interval(confidence_level = 95), "not 95. Did you mean 0.95")
   expect_refusal(interval(method = "sinflip"), "method = \"sinflip\".*Did you mean \"signflip\"")
+  expect_refusal(interval(method = "cal"), "Did you mean \"calibrated\"")
   expect_refusal(interval(alternative = "twosided"), "Did you mean \"two-sided\"")
   expect_refusal(interval(alternative = c("less", "greater")), "c\\(\"less\", \"greater\"\\)")
   expect_refusal(interval(skipna = NA), "skipna must be TRUE or FALSE, not NA")

@@ -56,6 +56,8 @@ test_that("keys, options and values are evaluated among the columns", {
   expect_identical(interval(warpbreaks, by = wool:tension), interval(breaks ~ ., warpbreaks))
   expect_refusal(interval(cars, mpg, weights = 1 / wt + hpp), "^weights: .*Did you mean \"hp\"")
   expect_refusal(interval(cars, mpg, by = mean(cyl)), "mean\\(cyl\\) has 1 value")
+  expect_refusal(interval(cars, mpg, by = factor(cly)), "Did you mean \"cyl\"")
+  expect_identical(interval(cars, mpg, data.frame(am)), interval(cars, mpg, am))
   twins <- setNames(cars[1:3], c("y", "w", "w"))
   expect_refusal(interval(twins, y, weights = 1 / w), "more than one column")
 })
@@ -65,6 +67,8 @@ test_that("{{ }}, !! and .data pass columns on", {
   embracing <- function(mpg, cyl, wt) interval(cars, {{ mpg }}, {{ cyl }}, weights = 1 / {{ wt }})
   expect_identical(embracing(mpg, cyl, wt), expected)
   expect_identical(embracing(starts_with("m"), "cyl", wt), expected)
+  optional <- function(key) interval(cars, mpg, by = {{ key }}, subset = {{ key }})
+  expect_identical(optional(), interval(cars, mpg))
   key <- "cyl"
   weight <- quote(wt)
   # Outside the expectations, which would do the injecting themselves.
