@@ -85,17 +85,13 @@ in_measure <- function(x, measure, what) {
   as_doubles(x)
 }
 
-# The way back from in_measure().
+# The way back from in_measure(). A timespan stays a number of seconds.
 in_class_of <- function(numbers, model) {
   measure <- measure_of(model)
   if (is.list(measure)) {
     return(units::set_units(numbers, measure, mode = "standard"))
   }
-  switch(measure,
-    difftime = in_data_units(numbers, units(model)),
-    timespan = lubridate::dseconds(numbers),
-    numbers
-  )
+  if (measure == "difftime") in_data_units(numbers, units(model)) else numbers
 }
 
 in_python_units <- function(x, measure, argument) {
