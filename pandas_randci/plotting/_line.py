@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.common.arrays import Floats, Ints, Mask
+from pandas_randci.common.messages import Message, either
 from pandas_randci.plotting import _estimates, _tables, _text
 from pandas_randci.plotting._canvas import GREY, axes_for, dress_value_axis, series_styles
 from pandas_randci.plotting._estimates import Estimates
@@ -160,9 +161,14 @@ def _split(along: Positions, coloured: list[Key], others: list[Key]) -> dict[str
         members.setdefault(name, []).append(row)
     if len(members) > _MAX_LINES:
         raise ValueError(
-            f"The keys {[key.name for key in coloured]} make {len(members):,} lines, past the "
-            f"limit of {_MAX_LINES} that line can draw legibly. Select some rows first, or name "
-            "another key as x=."
+            Message(
+                "The keys {names!r} make {lines:,} lines, past the limit of {limit} that line can "
+                "draw legibly. Select some rows first, or name another key as {argument}.",
+                names=[key.name for key in coloured],
+                lines=len(members),
+                limit=_MAX_LINES,
+                argument=either("x=", "along"),
+            )
         )
     lines = {}
     for name, listed in members.items():
@@ -171,10 +177,13 @@ def _split(along: Positions, coloured: list[Key], others: list[Key]) -> dict[str
         repeats = lines[name][pd.Index(along.values[lines[name]]).duplicated()]
         if repeats.size:
             spare = [key.name for key in others if key not in coloured and len(key.distinct) > 1]
-            fix = f"Add {spare} to hue=, or select" if spare else "Select"
+            fix = Message("Add {spare!r} to {hue=}, or select", spare=spare) if spare else "Select"
             raise ValueError(
-                f"One line has several rows at {along.key.texts[repeats[0]]}. {fix} one row for "
-                "each place on a line."
+                Message(
+                    "One line has several rows at {place}. {fix} one row for each place on a line.",
+                    place=along.key.texts[repeats[0]],
+                    fix=fix,
+                )
             )
     return lines
 

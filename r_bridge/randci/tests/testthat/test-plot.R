@@ -58,7 +58,10 @@ test_that("dates give a line, with a gap where a row has no interval", {
   expect_setequal(band$y, c(table$low[-3], table$high[-3]))
   growth <- randci_interval(weight ~ Diet + Time, ChickWeight, method = "t")
   expect_both_draw(c("Time", "Diet", "4"), growth, type = "line")
-  expect_refusal(plot(growth, along = "Time", hue = "column"), "several rows at 0")
+  expect_refusal(plot(growth, along = "Time", hue = "column"), "at 0. Add.*\"Diet\".* to hue")
+  expect_true("Diet" %in% text_drawn(plot(growth, along = "Time", hue = "Diet")))
+  starts <- suppressWarnings(randci_interval(weight ~ Chick + Time, ChickWeight[1:300, ]))
+  expect_refusal(plot(starts, along = "Time"), "limit of 20.*another key as along")
 })
 
 test_that("coverage is drawn against width", {

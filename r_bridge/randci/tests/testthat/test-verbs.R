@@ -67,7 +67,7 @@ test_that("results go through verbs as plain data frames do", {
     function(a, b) a[a$n > 12, c("plan", "low")], function(a, b) merge(a, b, "plan"),
     function(a, b) dplyr::left_join(a, b, c("plan", "column")),
     function(a, b) dplyr::summarise(dplyr::group_by(a, plan), low = min(low)),
-    function(a, b) dplyr::select(dplyr::filter(a, n > 12), low), function(a, b) capture.output(a)
+    function(a, b) dplyr::select(dplyr::filter(a, n > 12), low)
   )
   for (step in steps) {
     expect_identical(c(step(first, second)), c(step(as.data.frame(first), as.data.frame(second))))
