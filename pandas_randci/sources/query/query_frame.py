@@ -10,11 +10,13 @@ import narwhals.stable.v2 as nw
 import numpy as np
 import pandas as pd
 
+from pandas_randci.common import checks
 from pandas_randci.common.arrays import Floats, Ints
 from pandas_randci.sources.backend import (
     Frame,
     GroupTotals,
     Job,
+    Total,
     of_reference,
 )
 from pandas_randci.sources.columns.values import Column, to_floats
@@ -24,6 +26,9 @@ from pandas_randci.sources.query.aggregates import Aggregates, indicator
 from pandas_randci.sources.query.engines import Engine
 from pandas_randci.sources.query.schema import fetch
 from pandas_randci.sources.table import Table, number_series
+
+# Threads add up in another order in each scan.
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -89,6 +94,8 @@ class QueryFrame(Frame):
 
     def a_cluster(self, where: Any) -> Any:
         found = fetch(self.query.filter(where).select(*self.clusters).head(1))
+        if not len(found.index):
+            raise _unsteady()
         return self._groups(found, self.clusters).index[0]
 
     def matched(
@@ -98,7 +105,8 @@ class QueryFrame(Frame):
         # A key sent back as a literal might not equal itself, but the engine's text for it does.
         types = self.query.collect_schema()
         texts = {arm: nw.col(arm).cast(nw.String) for arm in arms if _has_exact_text(types[arm])}
-        aggregates = Aggregates(jobs, self.engine)
+        clusters = Total("sum", where=self.has_cluster())
+        aggregates = Aggregates([*jobs, lambda: {"clusters": clusters}], self.engine)
         grouped = self._grouped(aggregates, self.keys)
         result = self._fetch(
             grouped.with_columns(text.alias(f"text_{arm}") for arm, text in texts.items()),
@@ -125,8 +133,10 @@ class QueryFrame(Frame):
             clusters=self.clusters,
             restore=self.restore | {of_reference(arm): self.restore[arm] for arm in arms},
             pairs=pairs,
+            columns=list(columns),
+            sizes=alone.by_job[-1]["clusters"],
         )
-        return joined, pairs, alone
+        return joined, pairs, replace(alone, by_job=alone.by_job[:-1])
 
     def totals(self, jobs: Sequence[Job]) -> GroupTotals:
         aggregates = Aggregates(jobs, self.engine)
@@ -145,7 +155,16 @@ class QueryFrame(Frame):
         return GroupTotals(keys, by_job, has_rows=len(result.index) > 0)
 
     def _fetch(self, grouped: Any, columns: int) -> Table:
-        return fetch(grouped)
+        """No more groups than a table may have, and a row for those without a key."""
+        most = checks.MAX_TABLE_ROWS // columns
+        if not self.keys:
+            return fetch(grouped)
+        result = fetch(grouped.head(most + 2))
+        if len(result.index) > most:
+            keyed = grouped.filter(_are_present(self.keys)).select(nw.len())
+            checks.check_table_size(int(fetch(keyed).values(0).item()), columns)
+            return fetch(grouped)
+        return result
 
     def _arranged(self, result: Table) -> tuple[pd.Index | None, Ints]:
         """The groups in pandas' order, and the result's row for each; -1 where it has none."""
@@ -168,9 +187,35 @@ class QueryFrame(Frame):
 
 @dataclass(frozen=True, kw_only=True)
 class _MatchedFrame(QueryFrame):
-    """Its keys are the group's, and then the other group's without the segment."""
+    """Its keys are the group's, and then the other group's without the segment.
+
+    A join reads the source once for each side. So each reference is matched with itself too, and
+    must find all the clusters that an earlier scan counted, with the same values on both sides.
+    """
 
     pairs: Pairs
+    columns: list[str]
+    sizes: Floats
+    """Each group's count of clusters."""
+
+    @property
+    def _references(self) -> Ints:
+        return np.unique(self.pairs.reference[self.pairs.reference >= 0])
+
+    def totals(self, jobs: Sequence[Job]) -> GroupTotals:
+        check: dict[Any, Any] = {"clusters": Total("sum", where=self.has_cluster())}
+        for name in self.columns:
+            own, other = nw.col(name) / 2, nw.col(of_reference(name)) / 2
+            check[f"gap_{name}"] = Total("max", (own - other).abs())
+            check[f"size_{name}"] = Total("max", own.abs())
+        found, count = super().totals([*jobs, check.copy]), len(self.pairs.group)
+        seen = {name: total[count:] for name, total in found.by_job[-1].items()}
+        differ = (seen[f"gap_{name}"] > _ROUNDING * seen[f"size_{name}"] for name in self.columns)
+        counts = np.nan_to_num([seen["clusters"], self.sizes[self._references]])
+        if (counts[0] != counts[1]).any() or any(map(np.any, differ)):
+            raise _unsteady()
+        by_job = [{name: total[:count] for name, total in job.items()} for job in found.by_job[:-1]]
+        return replace(found, by_job=by_job)
 
     def _arranged(self, result: Table) -> tuple[pd.Index | None, Ints]:
         """The engine has matched more pairs than are wanted, such as each in reverse."""
@@ -180,10 +225,19 @@ class _MatchedFrame(QueryFrame):
         own, others = levels[: pairs.keys.nlevels], levels[pairs.keys.nlevels :]
         sides = own, levels[: self.segment_levels] + others
         found = pd.MultiIndex.from_arrays([finder.positions(from_levels(keys)) for keys in sides])
-        wanted = pd.MultiIndex.from_arrays([pairs.group, pairs.reference])
+        wanted = pd.MultiIndex.from_arrays(
+            [np.append(side, self._references) for side in (pairs.group, pairs.reference)]
+        )
         places, row_of_pair = wanted.get_indexer(found), np.full(len(wanted) + 1, -1)
         row_of_pair[places] = rows
         return pairs.keys[pairs.group], row_of_pair[:-1]
+
+
+def _unsteady() -> RuntimeError:
+    return RuntimeError(
+        "The query gave other rows when it was read again, as a sample, a random number or a table "
+        "that is being written to does. Store its result first, in a table or a frame."
+    )
 
 
 def _has_exact_text(kind: Any) -> bool:

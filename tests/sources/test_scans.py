@@ -1,0 +1,172 @@
+"""How often an engine reads the data, and what happens when the rows change in between."""
+
+import decimal
+import re
+
+import duckdb
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+from numpy.testing import assert_allclose
+from pandas.testing import assert_frame_equal
+
+import pandas_randci as rc
+from pandas_randci.common import checks
+from pandas_randci.sources.query import query_frame
+from tests.support import allow_warnings, shop
+
+LOADERS = {"duckdb": duckdb.from_arrow, "polars": lambda table: pl.from_arrow(table).lazy()}
+
+
+@pytest.fixture(params=LOADERS)
+def load(request):
+    return lambda rows: LOADERS[request.param](pa.table(rows))
+
+
+@pytest.fixture
+def queries(monkeypatch):
+    """The SQL of each query that DuckDB is asked to run."""
+    seen, fetch = [], query_frame.fetch
+    monkeypatch.setattr(
+        query_frame,
+        "fetch",
+        lambda query: seen.append(query.to_native().sql_query().lower()) or fetch(query),
+    )
+    return seen
+
+
+def counting(rows):
+    """A LazyFrame of the rows, and a list that gains an entry whenever they are read."""
+    reads = []
+    frame = pl.from_pandas(rows)
+    return frame.lazy().map_batches(lambda batch: reads.append(1) or batch), reads
+
+
+@pytest.mark.parametrize(
+    ("call", "options"),
+    [
+        (rc.interval, {"columns": ["revenue", "orders", "constant"]}),
+        (rc.interval, {"columns": "revenue", "per": "orders", "weights": "w"}),
+        (rc.lift, {"columns": "revenue", "cluster": "user"}),
+        (
+            rc.lift,
+            {"columns": "revenue", "cluster": "user", "per": "orders", "covariate": "before"},
+        ),
+    ],
+)
+@allow_warnings
+def test_ordinary_data_is_read_once(call, options, request):
+    rows = shop().assign(constant=0.1)
+    lazy, reads = counting(rows)
+    expected = call(rows, by="arm", method="calibrated", **options)
+    assert_frame_equal(call(lazy, by="arm", method="calibrated", **options), expected, rtol=1e-9)
+    assert len(reads) == 1
+    # A relation over a reader has no rows left for a second scan.
+    relation = duckdb.connect().from_arrow(pa.table(rows).to_reader())
+    assert_frame_equal(
+        call(relation, by="arm", method="calibrated", **options), expected, rtol=1e-9
+    )
+
+
+def test_a_large_offset_is_read_again():
+    rows = shop()
+    lazy, reads = counting(rows.assign(revenue=rows["revenue"] + 1e6))
+    found = rc.interval(lazy, "revenue", by="arm", method="calibrated")
+    assert len(reads) == 2
+    assert_allclose(found["std"], rows.groupby("arm")["revenue"].std(), rtol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("options", "products"),
+    [
+        ({"method": "t"}, 2),
+        ({"method": "hall"}, 3),
+        ({}, 4),
+        ({"cluster": "user", "covariate": "before", "method": "t"}, 9),
+        ({"cluster": "user", "covariate": "before"}, 34),
+        ({"cluster": "user", "covariate": "before", "per": "orders"}, 23),
+    ],
+    ids=str,
+)
+def test_only_the_sums_that_the_method_uses_are_asked_for(queries, options, products):
+    rc.lift(duckdb.from_df(shop()), "revenue", by="arm", **options)
+    (query,) = queries
+    assert len(set(re.findall(r"of_(?!0000)\d{4}", query))) == products
+
+
+@pytest.mark.parametrize("options", [{}, {"per": "k"}, {"weights": "half"}], ids=str)
+@pytest.mark.parametrize("scale", [1e307, -1e307, 1e-307, 1e70])
+def test_huge_and_tiny_values(load, scale, options):
+    rows = pd.DataFrame({"x": np.linspace(1, 9, 30), "k": [1.0, 2, 3] * 10, "half": [0.5, 1] * 15})
+    expected = rc.interval(rows, "x", method="calibrated", **options)
+    for data in (load, pd.DataFrame):
+        found = rc.interval(data(rows.assign(x=rows["x"] * scale)), "x", method="t", **options)
+        assert found["status"].item() == "ok"
+        assert_allclose(found[["mean", "std"]] / [scale, abs(scale)], expected[["mean", "std"]])
+
+
+@allow_warnings
+def test_a_cluster_whose_sum_overflows_has_a_status(load):
+    rows = pd.DataFrame({"x": np.linspace(1, 9, 30) * 1e307, "u": np.arange(30) % 3})
+    for data in (rows, load(rows)):
+        assert rc.interval(data, cluster="u", method="t")["status"].item() == "non_finite"
+
+
+@pytest.mark.parametrize("reference", [{}, {"reference": 0}], ids=str)
+@pytest.mark.parametrize(
+    "query",
+    [
+        "select u, g, u + g x from (select i u from range(10000) t(i) using sample 1000), "
+        "range(2) s(g)",
+        "select u, g, random() x from range(1000) t(u), range(2) s(g)",
+    ],
+)
+@allow_warnings
+def test_pairs_of_a_query_that_changes_are_refused_until_it_is_stored(query, reference):
+    with duckdb.connect() as connection:
+        with pytest.raises(RuntimeError, match="Store its result first"):
+            rc.difference(connection.sql(query), "x", by="g", paired="u", **reference)
+        connection.sql(query).create("stored")
+        found = rc.difference(connection.table("stored"), "x", by="g", paired="u", **reference)
+    assert found["n"].item() == 1000
+
+
+def test_a_random_query_at_an_offset_gives_one_scans_figures():
+    query = duckdb.sql("select 1e9 + random() x, i % 2 g from range(20000) t(i)")
+    found = rc.interval(query, by="g", method="calibrated")
+    # A uniform sample's variance has the standard error √(1/180n).
+    assert_allclose(found["std"] ** 2, 1 / 12, atol=4 * np.sqrt(1 / 180 / 10_000))
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        pa.array([10**18 + 1, 10**18 + 2, 10**18 + 3], pa.timestamp("ns")),
+        pa.array([decimal.Decimal(text) for text in ("0.0125", "0.025", "0.05")]),
+        pa.array([0.1, 0.2, 0.3], pa.float32()),
+        pa.array(["it's", "ß", ""]),
+    ],
+    ids=lambda keys: str(keys.type),
+)
+def test_any_reference_matches_all_its_units(load, keys):
+    row = np.arange(60)
+    table = pa.table({"g": keys.take(row % 3), "u": row // 3, "x": row**2 % 17})
+    options = {"by": "g", "paired": "u", "reference": table.to_pandas()["g"][1]}
+    found = rc.difference(load(table), **options)
+    assert list(found["n"]) == [20, 20]
+    assert_allclose(found["low"], rc.difference(table, **options)["low"])
+
+
+def test_too_many_groups_are_refused_before_they_are_all_fetched(load, monkeypatch):
+    sizes, fetch = [], query_frame.fetch
+    monkeypatch.setattr(checks, "MAX_TABLE_ROWS", 20)
+    monkeypatch.setattr(
+        query_frame, "fetch", lambda query: sizes.append(len((got := fetch(query)).index)) or got
+    )
+    rows = pd.DataFrame({"g": np.arange(1000) // 2, "x": np.arange(1000.0), "y": np.arange(1000.0)})
+    with pytest.raises(ValueError, match="500 groups × 2 columns is past the limit of 20"):
+        rc.interval(load(rows), by="g", method="t")
+    assert max(sizes) <= 12
+    assert len(rc.interval(load(rows[:20]), by="g", method="t")) == 20
