@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pandas_randci.common.checks import Seed, choose_seed
 from pandas_randci.common.messages import Message
 from pandas_randci.methods.base import Method
+from pandas_randci.methods.ends import Status
 from pandas_randci.sources.base import Layout
 from pandas_randci.sources.columns.choosing import is_label
 from pandas_randci.sources.options import Options
@@ -24,20 +26,41 @@ def for_each_column(method: Method, layout: Layout, bounds: list[Bounds]) -> lis
     ]
 
 
+def seed_for(rng: Seed, *methods: Method) -> int:
+    """0 where nothing is drawn, so that equal calls give tables with equal `.attrs`."""
+    return 0 if rng is None and not any(method._family for method in methods) else choose_seed(rng)
+
+
+def advice_for(options: Options) -> dict[Status, str]:
+    """On the statuses, where the options point to their cause."""
+    if options.counts is None:
+        return {}
+    return {
+        Status.constant: Message(
+            "A width of 0 is no evidence. {counts=} repeats a row's value, so a rate needs two "
+            "rows in each group: 1 with the number who converted, and 0 with the number of the "
+            "rest."
+        )
+    }
+
+
 def recorded(
     method: str | list[str], level: float | None, seed: int, simultaneous: bool, options: Options
 ) -> dict[str, Any]:
     """A table's `.attrs`, all plain JSON values."""
-    per = options.per
-    if not is_label(per):
-        per = getattr(per, "name", None) or "denominator"
     return {
         "method": method,
         "confidence_level": level,
         "seed": seed,
         "simultaneous": bool(simultaneous),
-        "per": as_json(per),
+        "per": _name_of(options.per, "denominator"),
     }
+
+
+def _name_of(given: Any, otherwise: str) -> Any:
+    if isinstance(given, list) and len(given) == 1:
+        given = given[0]
+    return as_json(given if is_label(given) else getattr(given, "name", None) or otherwise)
 
 
 def as_json(label: Any) -> Any:

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from pandas_randci.calls.arguments import for_each_column, recorded
+from pandas_randci.calls.arguments import advice_for, for_each_column, recorded, seed_for
 from pandas_randci.calls.interval import apply_bounds, interval_blocks
 from pandas_randci.common.arrays import Floats
-from pandas_randci.common.checks import Seed, check_level, check_table_size, choose_seed
+from pandas_randci.common.checks import Seed, check_level, check_table_size
 from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.ends import Tails
@@ -67,7 +67,6 @@ def compare(
     [0.83, 1.0]
     """
     level, tails = check_level(confidence_level), Tails(alternative, simultaneous)
-    seed = choose_seed(rng)
     options = Options(
         columns=columns,
         by=by,
@@ -78,8 +77,9 @@ def compare(
         skipna=skipna,
     )
     chosen = None if methods is None else choose_methods(methods)
-    source = open_source(data, options, [method._request(seed) for _, method in chosen or ()])
+    source = open_source(data, options, [method._request(0) for _, method in chosen or ()])
     chosen = chosen or choose_methods(_default_methods(source, options))
+    seed = seed_for(rng, *(method for _, method in chosen))
     column_bounds = checked_bounds(bounds, source.plan.layout)
     every = [choose_method("t"), *chosen]
     requests = [method._request(seed) for _, method in every]
@@ -103,7 +103,12 @@ def compare(
     labels = [label for label, _ in chosen]
     attrs = recorded(labels, level, seed, simultaneous, options)
     return build_table(
-        source.plan.layout, summary.keys, blocks, attrs, [pd.Index(labels, name="method")]
+        source.plan.layout,
+        summary.keys,
+        blocks,
+        attrs,
+        [pd.Index(labels, name="method")],
+        advice=advice_for(options),
     )
 
 

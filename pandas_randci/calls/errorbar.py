@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pandas_randci.calls.arguments import seed_for
 from pandas_randci.calls.interval import interval
-from pandas_randci.common.checks import Seed, check_flag, check_level, choose_seed
+from pandas_randci.common.checks import Seed, check_flag, check_level
 from pandas_randci.common.warnings import public_call, warn_later
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.ends import Tails
@@ -106,4 +107,4 @@ def errorbar(
         "bounds": bounds,
         "skipna": check_flag("skipna", skipna),
     }
-    return ErrorBar(options, choose_seed(rng))
+    return ErrorBar(options, seed_for(rng, chosen))

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_randci.calls.arguments import Bounds, for_each_column, recorded
-from pandas_randci.common.checks import Seed, check_level, choose_seed
+from pandas_randci.calls.arguments import Bounds, advice_for, for_each_column, recorded, seed_for
+from pandas_randci.common.checks import Seed, check_level
 from pandas_randci.common.warnings import public_call
 from pandas_randci.engine.threads import ROWS_WORTH_THREADS, map_threads
 from pandas_randci.methods.base import Method
@@ -95,7 +95,7 @@ def interval(
     """
     label, chosen = choose_method(method)
     level, tails = check_level(confidence_level), Tails(alternative, simultaneous)
-    seed = choose_seed(rng)
+    seed = seed_for(rng, chosen)
     options = Options(
         columns=columns,
         by=by,
@@ -115,7 +115,7 @@ def interval(
     blocks = interval_blocks(summary, methods, level, tails, skipna)
     apply_bounds([blocks], column_bounds)
     attrs = recorded(label, level, seed, simultaneous, options)
-    return build_table(source.plan.layout, summary.keys, blocks, attrs)
+    return build_table(source.plan.layout, summary.keys, blocks, attrs, advice=advice_for(options))
 
 
 def interval_blocks(
@@ -132,7 +132,7 @@ def interval_blocks(
     blocks: list[Fields] = []
     for sums, ends in zip(summary.sums, all_ends, strict=True):
         mean, std = described(sums, skipna)
-        blocks.append({"n": sums.n, "mean": mean, "std": std, **vars(ends)})
+        blocks.append({"n": sums.shown.n, "mean": mean, "std": std, **vars(ends)})
     return blocks
 
 

@@ -1,5 +1,6 @@
 """`lift`: one group's mean over another's, less 1."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,10 +8,11 @@ import pandas as pd
 
 from pandas_randci.calls.two_groups import Comparison, compare_groups
 from pandas_randci.common.checks import Seed
-from pandas_randci.common.warnings import public_call
+from pandas_randci.common.messages import Message
+from pandas_randci.common.warnings import public_call, warn_later
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.contrasts import Contrast, pivot_of
-from pandas_randci.methods.ends import Ends, Status, Tails
+from pandas_randci.methods.ends import Ends, Status, Tails, has_no_result
 from pandas_randci.methods.fieller import bound_ratios_of_zeros, ratio_ends
 from pandas_randci.results.tables import Fields
 from pandas_randci.sources.options import Options
@@ -106,6 +108,15 @@ def lift_block(comparison: Comparison, contrast: Contrast) -> Fields:
     if method._bounds_a_ratio_of_zeros and len(sums) == 2:
         bound_ratios_of_zeros(sums[0], sums[1], pivot, comparison.tail, Ends(low, high, status))
     ends = tails.settle(low - 1, high - 1, estimate, status)
+    if not any(side.has_negative.any() for side in sums):
+        ends = replace(ends, low=ends.low.clip(min=-1), high=ends.high.clip(min=-1))
+    warn_later(
+        Message(
+            "In {count} comparison(s) the reference's mean is negative, so a rise shows as a "
+            "negative lift, and a fall as a positive one. Use {difference()}."
+        ),
+        int(np.count_nonzero((base < 0) & ~has_no_result(status))),
+    )
     return {
         "lift": comparison.shown(estimate, status),
         "low": ends.low,

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from pandas_randci.common.checks import Seed, check_choice, check_level, choose_seed
+from pandas_randci.calls.arguments import seed_for
+from pandas_randci.common.checks import Seed, check_choice, check_level
 from pandas_randci.common.messages import Message, either, listed
 from pandas_randci.common.warnings import public_call
 from pandas_randci.engine.samples import sample_points
@@ -84,7 +85,7 @@ def region(
                 call=either("interval", "randci_interval"),
             )
         )
-    level, seed = check_level(confidence_level), choose_seed(rng)
+    level, seed = check_level(confidence_level), seed_for(rng, chosen)
     repair = check_choice("singular", singular, REPAIRS)
     request = replace(chosen._request(seed), complete_rows=True, correlations=rule.kind is not None)
     source = open_source(data, Options(columns=columns, by=by), [request])

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_randci.calls.arguments import recorded
-from pandas_randci.common.checks import Seed, choose_seed
+from pandas_randci.calls.arguments import advice_for, recorded, seed_for
+from pandas_randci.common.checks import Seed
 from pandas_randci.common.messages import Message
 from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method, PivotMethod
@@ -67,7 +67,7 @@ def test(
             )
         )
     tails = Tails(alternative, simultaneous)
-    seed = choose_seed(rng)
+    seed = seed_for(rng, chosen)
     options = Options(
         columns=columns,
         by=by,
@@ -90,9 +90,9 @@ def test(
         status = classify(sums, chosen._usable(sums.n), skipna)
         pivot = chosen._column_pivot(sums, status)
         tested = tails.test(pivot, null, sums.mean, status, summary.table_rows)
-        blocks.append({"n": sums.n, "mean": described(sums, skipna)[0], **vars(tested)})
+        blocks.append({"n": sums.shown.n, "mean": described(sums, skipna)[0], **vars(tested)})
     attrs = recorded(label, None, seed, simultaneous, options)
-    return build_table(source.plan.layout, summary.keys, blocks, attrs)
+    return build_table(source.plan.layout, summary.keys, blocks, attrs, advice=advice_for(options))
 
 
 # pytest would collect it from any module that imports it by name.

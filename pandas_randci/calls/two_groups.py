@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_randci.calls.arguments import as_json, recorded
+from pandas_randci.calls.arguments import advice_for, as_json, recorded, seed_for
 from pandas_randci.common.arrays import AnyArray, Floats
-from pandas_randci.common.checks import Seed, check_level, check_table_size, choose_seed
+from pandas_randci.common.checks import Seed, check_level, check_table_size
 from pandas_randci.common.messages import Message, function
+from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.sums import Request, Sums
 from pandas_randci.methods.base import DifferenceMethod, Method, PivotMethod
 from pandas_randci.methods.contrasts import Adjusted, Contrast, Independent, Paired, status_of
@@ -31,7 +32,7 @@ class Comparison:
     method: PivotMethod
     tails: Tails
     level: float
-    skipna: bool
+    options: Options
     layout: Layout
     attrs: dict[str, Any]
     summary: Summary
@@ -54,7 +55,7 @@ class Comparison:
         )
 
     def status(self, sides: tuple[Sums, ...]) -> AnyArray:
-        status = status_of(self.method, sides, self.skipna)
+        status = status_of(self.method, sides, self.options.skipna)
         status[self.pairs.reference < 0] = Status.too_few
         return status
 
@@ -67,10 +68,43 @@ class Comparison:
         counted = []
         for contrast, block in zip(self.contrasts, blocks, strict=True):
             sides = contrast.sides(1.0, 1.0)
-            n_reference = np.where(self.pairs.reference < 0, 0, sides[-1].n)
-            counted.append({"n": sides[0].n, "n_reference": n_reference, **block})
+            n_reference = np.where(self.pairs.reference < 0, 0, sides[-1].shown.n)
+            counted.append({"n": sides[0].shown.n, "n_reference": n_reference, **block})
+            self._void_if_explained(contrast, sides, counted[-1])
+        advice = advice_for(self.options)
+        if "lift" in blocks[0]:
+            advice[Status.unbounded] = Message(
+                "A lift is unbounded where the reference's mean cannot be told from 0; "
+                "{difference()} still has both ends."
+            )
         return build_table(
-            self.layout, self.pairs.index(), counted, self.attrs, with_units=in_data_units
+            self.layout,
+            self.pairs.index(),
+            counted,
+            self.attrs,
+            advice=advice,
+            with_units=in_data_units,
+        )
+
+    def _void_if_explained(
+        self, contrast: Contrast, sides: tuple[Sums, ...], block: Fields
+    ) -> None:
+        """What a covariate leaves of a metric that it explains in full is rounding."""
+        if not isinstance(contrast, Adjusted):
+            return
+        varied = (contrast.group.sums().std > 0) | (contrast.reference.sums().std > 0)
+        is_explained = varied & (self.status(sides) == Status.constant)
+        block["status"][is_explained] = Status.constant
+        for name, values in block.items():
+            if name.endswith(("low", "high", "pvalue")):
+                values[is_explained] = np.nan
+        warn_later(
+            Message(
+                "In {count} comparison(s) the covariate explains the whole metric, so they have no "
+                "interval and no p-value. It may be a copy of the metric: name a column that was "
+                "measured before the treatment, or leave out {covariate=}."
+            ),
+            int(is_explained.sum()),
         )
 
 
@@ -95,7 +129,7 @@ def compare_groups(
                 call=call,
             )
         )
-    level, seed = check_level(confidence_level), choose_seed(rng)
+    level, seed = check_level(confidence_level), seed_for(rng, chosen)
     request = chosen._request(seed)
     options.check_method(label, request)
     source = open_source(data, options, [request])
@@ -110,9 +144,7 @@ def compare_groups(
     attrs, key = recorded(label, level, seed, tails.simultaneous, options), pairs.reference_key
     attrs["reference"] = as_json(key[0] if key is not None and len(key) == 1 else key)
     layout = source.plan.layout
-    return Comparison(
-        chosen, tails, level, options.skipna, layout, attrs, summary, pairs, contrasts
-    )
+    return Comparison(chosen, tails, level, options, layout, attrs, summary, pairs, contrasts)
 
 
 def _contrasts(

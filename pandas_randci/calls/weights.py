@@ -4,7 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from pandas_randci.common.checks import Seed, choose_seed
+from pandas_randci.calls.arguments import seed_for
+from pandas_randci.common.checks import Seed
 from pandas_randci.common.messages import Message
 from pandas_randci.common.warnings import public_call
 from pandas_randci.engine.plain_columns import row_weights
@@ -49,7 +50,7 @@ def weights(
                 method=label,
             )
         )
-    seed = choose_seed(rng)
+    seed = seed_for(rng, chosen)
     source = open_one_column(data, Options(columns=column, by=by), "weights")
     groups, (values,) = source.rows.groups, source.values()
     drawn = row_weights(groups.codes, hash_keys(groups.keys), values, chosen._request(seed))

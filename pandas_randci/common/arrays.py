@@ -12,3 +12,6 @@ Mask: TypeAlias = NDArray[np.bool_]
 # A row's group number, or -1 for a row that belongs to none.
 Codes: TypeAlias = NDArray[np.int32]
 AnyArray: TypeAlias = NDArray[Any]
+
+# Floats that differ by this share of their size may be one number, worked out in two ways.
+ROUNDING = 1e-15

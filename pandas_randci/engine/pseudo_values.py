@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pandas_randci.common.arrays import Floats, Ints
+from pandas_randci.common.arrays import Floats, Ints, Mask
 from pandas_randci.engine.moments import (
     COVARIATE,
     DEGREE,
@@ -49,6 +49,8 @@ class PseudoValues:
     """As `centred` gives them."""
     drawn: dict[int, Floats] | None = None
     """By numerator, the totals of the pass that drew the random weights."""
+    skips_empty: bool = False
+    """Whether the units that are 0 per 0 are kept from counting as evidence."""
 
     @property
     def has_covariate(self) -> bool:
@@ -56,7 +58,7 @@ class PseudoValues:
 
     def take(self, groups: Ints) -> "PseudoValues":
         drawn = self.drawn and {name: totals[:, groups] for name, totals in self.drawn.items()}
-        return PseudoValues(self.moments.take(groups), drawn)
+        return PseudoValues(self.moments.take(groups), drawn, self.skips_empty)
 
     def _unit(self, numerator: int) -> Floats:
         """The deviation of a pseudo-value whose scaled residual is 1."""
@@ -121,7 +123,7 @@ class PseudoValues:
         sums = finish(
             Scaling(moments.n, np.ones(len(count)), np.zeros(len(count))),
             totals,
-            has_missing=moments.tally("missing") > 0,
+            has_missing=self._has_missing(),
             has_infinite=has_infinite,
             has_negative=moments.tally("negative") > 0,
         )
@@ -130,12 +132,17 @@ class PseudoValues:
             denominator = moments.sum_of(DENOMINATOR)
             product = powers[exponents_of(NUMERATOR, DENOMINATOR)] - sums.mean * denominator
             dependence = product / (sums.std * np.sqrt(count - 1) * denominator)
-        return replace(
+        sums = replace(
             sums,
             mean=np.where(has_infinite, moments.infinite, mean + sums.mean * unit),
             std=np.where(has_infinite, np.nan, sums.std * unit),
             dependence=np.where(sums.std > 0, dependence, 0.0),
         )
+        empty = moments.tally("empty").astype(np.int64)
+        return sums.without(empty) if self.skips_empty and empty.any() else sums
+
+    def _has_missing(self) -> Mask:
+        return self.moments.tally("missing") + self.moments.tally("lacks_cluster") > 0
 
     def _weighted_residuals(self, numerator: int) -> Floats:
         """Their sum under the random weights, on the scale of the moments."""

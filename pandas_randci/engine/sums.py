@@ -20,6 +20,7 @@ class Request:
     complete_rows: bool = False
     """Drop a row from all columns when any of them misses it."""
     correlations: bool = False
+    skips_empty_units: bool = False
     degree: int = 4
     """The highest power of the deviations that the method uses."""
 
@@ -60,19 +61,43 @@ class Sums:
     weighted_deviations: Floats
     """Σ v (x − mean) / std."""
     rows: GroupedRows | None = None
+    with_empty: "Sums | None" = None
+    """The sums before `without`."""
+
+    @property
+    def shown(self) -> "Sums":
+        """Those whose n and std a table shows."""
+        return self.with_empty or self
+
+    def without(self, empty: Ints) -> "Sums":
+        """As if these many units of each group, whose errors are 0, were not there."""
+        n = self.n - empty
+        share = n / self.n
+        return replace(
+            self,
+            n=n,
+            has_infinite=self.has_infinite & (n > 0),
+            std=self.std * share * np.sqrt((self.n - 1) / (n - 1)),
+            skew=self.skew * np.sqrt(share),
+            kurtosis=self.kurtosis * share,
+            with_empty=self,
+        )
 
     @classmethod
     def joined(cls, parts: list["Sums"]) -> "Sums":
         if len(parts) == 1:
             return parts[0]
-        names = vars(parts[0]).keys() - {"rows"}
+        names = vars(parts[0]).keys() - {"rows", "with_empty"}
         arrays: dict[str, Any] = {
             n: np.concatenate([vars(part)[n] for part in parts]) for n in names
         }
         return cls(**arrays)
 
     def take(self, groups: Ints) -> "Sums":
-        return Sums(**{name: array[groups] for name, array in vars(self).items() if name != "rows"})
+        arrays: dict[str, Any] = {
+            name: array[groups] for name, array in vars(self).items() if type(array) is np.ndarray
+        }
+        return Sums(**arrays, with_empty=self.with_empty and self.with_empty.take(groups))
 
     def times(self, factor: Floats | float) -> "Sums":
         """The sums of each group's values multiplied by its factor."""

@@ -20,6 +20,11 @@ class Method(ABC):
     """Names the random stream; empty for a method that draws nothing."""
     _needs_rows: ClassVar[bool] = False
 
+    _skips_empty_units: ClassVar[bool] = False
+    """Whether units that are 0 per 0 are kept from counting as evidence."""
+    _degree: ClassVar[int] = 4
+    """The highest power of the deviations that it uses."""
+
     def _for_column(self, name: str, bounds: tuple[float, float] | None) -> "Method":
         """The method for one column, whose `name` is for messages."""
         return self
@@ -50,7 +55,12 @@ class PivotMethod(Method):
     """Whether a lift has a real end where one of its groups is all zeros."""
 
     def _request(self, seed: int) -> Request:
-        return Request(root_stream(self._family, seed), self._draw if self._family else None)
+        return Request(
+            root_stream(self._family, seed),
+            self._draw if self._family else None,
+            skips_empty_units=self._skips_empty_units,
+            degree=self._degree,
+        )
 
     def _draw(self, spans: Spans) -> AnyArray:
         """The weights v of these positions."""

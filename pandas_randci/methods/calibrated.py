@@ -119,6 +119,8 @@ def _heaviness(sums: Sums) -> Floats:
 
 @dataclass(frozen=True)
 class Calibrated(DifferenceMethod):
+    _skips_empty_units = True
+
     def _pivot(self, sums: Sums) -> BentPivot:
         bend = _shape_bend(_kappa(sums), _heaviness(sums), sums.dependence, sums.n)
         law = Student(np.maximum(sums.n - 1, 1))

@@ -26,10 +26,14 @@ class NormalPivotMethod(EllipsoidMethod):
 class Z(NormalPivotMethod):
     """The paper's classical pivot."""
 
+    _degree = 2
+
 
 @dataclass(frozen=True)
 class StudentT(DifferenceMethod, EllipsoidMethod):
     """Student's interval; Welch's for a difference and Hotelling's for an ellipsoid."""
+
+    _degree = 2
 
     def _pivot(self, sums: Sums) -> Pivot:
         return Pivot(*self._centre_and_error(sums), Student(np.maximum(sums.n - 1, 1)))

@@ -15,7 +15,7 @@ from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.pseudo_values import PseudoValues
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.base import DifferenceMethod, PivotMethod
-from pandas_randci.methods.ends import Status, classify
+from pandas_randci.methods.ends import Status, are_equal, classify
 from pandas_randci.methods.pivot import Pivot
 
 Factor: TypeAlias = Floats | float
@@ -33,7 +33,10 @@ class Contrast(ABC):
 
     def estimate(self, a: Factor, b: Factor) -> Floats:
         first, *others = self.sides(a, b)
-        return first.mean - others[0].mean if others else first.mean
+        if not others:
+            return first.mean
+        is_noise = (first.std == 0) & (others[0].std == 0) & are_equal(first.mean, others[0].mean)
+        return np.where(is_noise, 0.0, first.mean - others[0].mean)
 
 
 def pivot_of(method: PivotMethod, sides: tuple[Sums, ...]) -> Pivot:

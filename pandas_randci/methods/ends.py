@@ -6,7 +6,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from pandas_randci.common.arrays import AnyArray, Floats, Mask
+from pandas_randci.common.arrays import ROUNDING, AnyArray, Floats, Mask
 from pandas_randci.common.checks import check_choice, check_flag
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.base import Method
@@ -34,6 +34,12 @@ def classify(sums: Sums, usable: Mask, skipna: bool) -> AnyArray:
     if not skipna:
         status[sums.has_missing] = Status.missing
     return status
+
+
+def are_equal(first: Floats, second: Floats | float) -> Mask:
+    """But for rounding, which alone must not tell two constant ratios apart."""
+    equal: Mask = np.abs(first - second) <= ROUNDING * np.abs(second)
+    return equal
 
 
 def has_no_result(status: AnyArray) -> Mask:
@@ -96,7 +102,8 @@ class Tails:
         constant, unbounded = status == Status.constant, np.isinf(pivot.error)
         status[unbounded & (status == Status.ok)] = Status.unbounded
         statistic = pivot.statistic(null)
-        statistic[constant] = np.where(estimate == null, 0.0, (estimate - null) * np.inf)[constant]
+        value = estimate[constant]
+        statistic[constant] = np.where(are_equal(value, null), 0.0, (value - null) * np.inf)
         statistic[has_no_result(status)] = np.nan
         against = {"two-sided": np.abs(statistic), "greater": statistic, "less": -statistic}
         evidence = against[self.alternative]

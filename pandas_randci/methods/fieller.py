@@ -71,6 +71,7 @@ def ratio_ends(
     extreme, unsure = np.full(len(sign), np.nan), line.take(doubtful)
     growth = unsure.pivot(1.0).error / at_estimate.error[doubtful]
     extreme[doubtful] = 2 / (1 + (far.error / size)[doubtful] ** 2 - growth**2)
+    extreme *= 1 - 1e-9  # Against a constant A it lies at r = 0, where the test has no error.
     at_extreme = unsure.pivot(extreme[doubtful])
 
     ends = []

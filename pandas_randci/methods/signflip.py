@@ -101,6 +101,7 @@ class SignFlip(DifferenceMethod):
 class Hall(SignFlip):
     fraction: float | None = field(default=0.0, init=False, repr=False)
     _family: ClassVar[str] = ""
+    _degree: ClassVar[int] = 3
 
     def _law(self, sums: Sums) -> Law:
         return Student(np.maximum(sums.n - 1, 1))

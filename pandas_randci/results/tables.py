@@ -27,10 +27,12 @@ _REASONS = {
     Status.non_finite: "an infinite value, or a denominator that sums to 0",
     Status.missing: Message("a missing value with {skipna=False}"),
 }
-_FOR_CONSTANT = Message(
-    " A width of 0 is no evidence. For a rate or a rating, {method='bounded'} gives a real "
-    "interval; in the place of a lift of zeros, take the difference."
-)
+_ADVICE: Mapping[Status, str] = {
+    Status.constant: Message(
+        "A width of 0 is no evidence. For a rate or a rating, {method='bounded'} gives a real "
+        "interval; in the place of a lift of zeros, take the difference."
+    )
+}
 
 # pandas 3 has it.
 _from_blocks = getattr(getattr(pd.api, "internals", None), "create_dataframe_from_blocks", None)
@@ -40,6 +42,7 @@ Fields = Mapping[str, AnyArray]
 
 def described(sums: Sums, skipna: bool) -> tuple[Floats, Floats]:
     """The mean and the standard deviation as pandas reports them."""
+    sums = sums.shown
     if skipna:
         return sums.mean, sums.std
     mean, std = (np.where(sums.has_missing, np.nan, number) for number in (sums.mean, sums.std))
@@ -54,6 +57,7 @@ def build_table(
     inner: Sequence[pd.Index] = (),
     *,
     warn: bool = True,
+    advice: Mapping[Status, str] | None = None,
     with_units: frozenset[str] = _IN_DATA_UNITS,
 ) -> pd.DataFrame:
     """One row for each group and block.
@@ -69,7 +73,7 @@ def build_table(
             data[name] = in_data_units(data[name], np.tile(by_block, len(parts[0])))
     if "status" in data:
         if warn:
-            warn_of_statuses(data["status"])
+            warn_of_statuses(data["status"], advice)
         data["status"] = pd.Categorical.from_codes(
             data["status"], dtype=_STATUS_DTYPE, validate=False
         )
@@ -82,10 +86,11 @@ def build_table(
     return table
 
 
-def warn_of_statuses(status: AnyArray) -> None:
-    """One warning for all the results that are not ``ok``."""
+def warn_of_statuses(status: AnyArray, advice: Mapping[Status, str] | None = None) -> None:
+    """One warning for all the results that are not ``ok``. `advice` replaces the usual."""
     if status.any():
         counts = np.bincount(status.ravel(), minlength=len(Status))
+        fixes = {**_ADVICE, **(advice or {})}
         causes = [
             f"{counts[kind]:,} {kind.name} (" + why + ")"
             for kind, why in _REASONS.items()
@@ -94,8 +99,7 @@ def warn_of_statuses(status: AnyArray) -> None:
         warn_later(
             f"{counts[1:].sum():,} of {status.size:,} results have a status other than ok: "
             + joined("; ", causes)
-            + "."
-            + (_FOR_CONSTANT if counts[Status.constant] else "")
+            + joined(" ", [".", *(fix for kind, fix in fixes.items() if counts[kind])])
         )
 
 

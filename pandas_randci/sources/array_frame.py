@@ -171,13 +171,15 @@ def _run(jobs: Sequence[Job], codes: Codes, groups: int) -> list[dict[Any, Float
             if isinstance(wanted, Products):
                 return _products(wanted, _only(codes, wanted.where), groups)
             how, column, where = wanted
-            if how != "sum":
+            if how in ("min", "max"):
                 tally = passes.Tally.of(_only(codes, where), column, groups)
                 return {name: tally.lowest if how == "min" else tally.highest}
             where = ~np.isnan(column) if where is None else where
             if not where.any():
                 return {name: np.zeros(groups)}
-            return {name: passes.add_up(_only(codes, where), column, groups)}
+            return {
+                name: passes.add_up(_only(codes, where), column if how == "sum" else None, groups)
+            }
 
         answers = map_threads(answer, list(asked), worthwhile=is_long)
         return {name: total for found in answers for name, total in found.items()}

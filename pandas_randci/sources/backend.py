@@ -29,7 +29,7 @@ class Total(NamedTuple):
     A sum without a column counts the rows.
     """
 
-    how: Literal["sum", "min", "max"]
+    how: Literal["sum", "count", "min", "max"]
     column: Vector = None
     where: Vector = None
 
@@ -177,5 +177,9 @@ class Source(ABC):
 
 
 def warn_if_no_keys(keys: pd.Index | None, has_rows: bool) -> None:
-    if has_rows and keys is not None and not len(keys):
-        warn_later("Every row has a missing key, so the result is empty. Check the key columns.")
+    if keys is not None and not len(keys):
+        warn_later(
+            "Every row has a missing key, so the result is empty. Check the key columns."
+            if has_rows
+            else "The data has no rows, so the result is empty. Check the filter that led to it."
+        )

@@ -63,7 +63,7 @@ def split_keys(keys: pd.Index, segment_levels: int) -> tuple[Groups, Groups]:
 
 def _distinct(keys: pd.Index) -> Groups:
     """Here a missing key is a key like any other."""
-    codes = np.column_stack([own for _, own in levels_and_codes(keys, known_distinct=False)])
+    codes = np.column_stack([level for _, level in levels_and_codes(keys, known_distinct=False)])
     _, first, numbers = np.unique(codes, axis=0, return_index=True, return_inverse=True)
     return Groups(numbers.ravel().astype(np.int32), keys[first])
 
@@ -77,6 +77,14 @@ def choose_pairs(keys: pd.Index, segment_levels: int, reference: Any) -> Pairs:
     reference_of = np.full(len(segments), -1)
     reference_of[segments.codes[is_reference]] = np.flatnonzero(is_reference)
     others, key = np.flatnonzero(~is_reference), arms.index[arm]
+    if not len(others):
+        warn_later(
+            Message(
+                "Only the reference, {key!r}, has rows, so the result is empty. Check {by=}, and "
+                "the filter that led to the data.",
+                key=key,
+            )
+        )
     reference_key = key if arms.index.nlevels > 1 else (key,)
     return Pairs(keys, segment_levels, others, reference_of[segments.codes[others]], reference_key)
 

@@ -99,7 +99,7 @@ def open_pandas(data: Any, options: Options, has_row_labels: bool = True) -> Mem
     _warn_if_shifted(data)
     source = open_table(PandasTable(data, has_row_labels=has_row_labels), options)
     # As for a grouped Series, the one column gets no level.
-    return _shown(source, column_level=data.ndim == 2 or options.by is None)
+    return shown_as(source, column_level=data.ndim == 2 or options.by is None)
 
 
 def open_groupby(
@@ -113,9 +113,9 @@ def open_groupby(
     source = open_table(
         table, options, PandasTable(whole, dropna=groupby.dropna), groups_of(groupby)
     )
-    return _shown(source, column_level=selected.ndim == 2, as_index=groupby.as_index)
+    return shown_as(source, column_level=selected.ndim == 2, as_index=groupby.as_index)
 
 
-def _shown(source: MemorySource, **how: Any) -> MemorySource:
+def shown_as(source: MemorySource, **how: Any) -> MemorySource:
     source.plan = replace(source.plan, layout=replace(source.plan.layout, **how))
     return source

@@ -10,11 +10,19 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from pandas_randci.common.messages import Message
 from pandas_randci.common.warnings import warn_later
-from pandas_randci.sources.columns.values import Column, is_instance, is_vector, to_series
+from pandas_randci.sources.columns.values import (
+    Column,
+    is_instance,
+    is_vector,
+    to_floats,
+    to_series,
+)
+from pandas_randci.sources.keys.groups import Groups
 from pandas_randci.sources.memory import MemorySource, open_table
 from pandas_randci.sources.options import Options
-from pandas_randci.sources.pandas import open_pandas
+from pandas_randci.sources.pandas import PandasTable, open_pandas, shown_as
 from pandas_randci.sources.table import Table
 
 _DICT_FORM = "For an interval for each sample, name them in a dict, as in {'a': a, 'b': b}."
@@ -93,6 +101,8 @@ def _holds_rows(data: list[Any] | tuple[Any, ...]) -> bool:
 
 def _open_mapping(data: Mapping[Any, Any], options: Options) -> MemorySource:
     vectors = {label: values for label, values in data.items() if is_vector(values)}
+    if options.compares_groups and options.by is None and vectors and len(vectors) == len(data):
+        return _open_as_groups(data, options)
     labelled = [values for values in data.values() if isinstance(values, pd.Series | Mapping)]
     indexes = [values.index for values in labelled if isinstance(values, pd.Series)]
     can_align = all(values.is_unique or values.equals(indexes[0]) for values in indexes)
@@ -134,3 +144,26 @@ def _open_samples(samples: Mapping[Any, Any], options: Options) -> MemorySource:
         return replace(source, is_ragged=True)
     (label,) = source.plan.layout.columns
     return open_pandas(to_series(samples[label]).rename(label), Options(skipna=options.skipna))
+
+
+def _open_as_groups(samples: Mapping[Any, Any], options: Options) -> MemorySource:
+    """Each sample is a group, in the order given."""
+    if options.used or options.within is not None:
+        raise ValueError(
+            Message(
+                "Without {by=}, each entry of data is a sample to compare, and no option can name "
+                "it. Stack the samples in one column, and name the key beside it in {by=}."
+            )
+        )
+    table = _Samples(samples)
+    positions, layout = table.choose(options.columns, ())
+    if len(set(layout.durations)) > 1:
+        raise TypeError(
+            "Some samples hold timedeltas and others numbers. Convert them to one kind."
+        )
+    parts = [to_floats(table.values(position)) for position in positions]
+    codes = np.repeat(np.arange(len(parts), dtype=np.int32), list(map(len, parts)))
+    stacked = PandasTable(pd.Series(np.concatenate(parts)))
+    groups = Groups(codes, layout.columns.rename("sample"))
+    source = open_table(stacked, replace(options, columns=None), groups=groups)
+    return shown_as(source, column_level=False, durations=layout.durations[:1])

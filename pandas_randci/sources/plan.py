@@ -35,6 +35,8 @@ class PlannedMetric:
     """The inputs whose product is a row's share of each sum. No factors make 1."""
     needs: tuple[str, ...]
     """A row counts only if it has these, besides its value."""
+    per: str | None
+    """The input that the value is a total for."""
 
     def denominators(self, of_clusters: bool) -> dict[int, int | None]:
         """Which sum each numerator is over. None stands for 1, which rows need not add up."""
@@ -57,9 +59,14 @@ class Plan:
     """The inputs that may not be negative, and whose 0 leaves a row out."""
     repeats: str | None
     """The input that says how many rows each row stands for."""
-    has_clusters: bool
+    cluster: Input | None
+    """The key that joins rows into units."""
     compares_groups: bool
     skipna: bool
+
+    @property
+    def has_clusters(self) -> bool:
+        return self.cluster is not None
 
     @property
     def is_plain(self) -> bool:
@@ -87,20 +94,33 @@ def make_plan(options: Options, values: Table, whole: Table | None = None) -> Pl
         }
         if "covariate" in shared:  # Never over `per`, which the treatment may have changed.
             factors |= {COVARIATE: ("covariate", *weights), COVARIATE_DENOMINATOR: weights}
-        metrics.append(PlannedMetric(value, factors, shared))
+        metrics.append(PlannedMetric(value, factors, shared, "per" if "per" in shared else None))
     return Plan(
         layout=layout,
         inputs=inputs,
         metrics=metrics,
         multipliers=tuple(options.given("weights", "counts")),
         repeats="counts" if "counts" in inputs else None,
-        has_clusters=options.unit is not None,
+        cluster=options.unit and Input(options.unit[0], _label_of(options.unit[1])),
         compares_groups=options.compares_groups,
         skipna=options.skipna,
     )
 
 
+def _label_of(key: Any) -> Hashable:
+    if isinstance(key, list) and len(key) == 1:
+        key = key[0]
+    return key if is_label(key) else getattr(key, "name", None)
+
+
 def _option(argument: str, given: Any, table: Table) -> Input:
+    if (
+        isinstance(given, list)
+        and len(given) == 1
+        and is_label(given[0])
+        and given[0] in table.labels
+    ):
+        given = given[0]
     column = table.column(argument, given)
     label = argument if column.name is None else column.name
     if checked_kind(label, column) == "duration" and argument != "covariate":

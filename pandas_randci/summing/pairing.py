@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from pandas_randci.common.arrays import ROUNDING
 from pandas_randci.common.messages import Message
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.moments import (
@@ -47,7 +48,9 @@ def match(clusters: UnitFrame, choose: ChoosePairs) -> tuple[UnitFrame, Pairs, G
         is_used = (used > 0) & (other_used > 0)
         is_undefined = is_used & (both.is_missing(mean) | both.is_missing(other))
         tallies = {"undefined": Total("sum", where=is_undefined)}
-        return Units({NUMERATOR: mean - other, COVARIATE: other}, is_used, None, tallies)
+        is_noise = both.size(mean - other) < ROUNDING * both.size(other)
+        gap = both.when(is_noise, 0, mean - other)
+        return Units({NUMERATOR: gap, COVARIATE: other}, is_used, None, tallies)
 
     shape: Denominators = {NUMERATOR: None, COVARIATE: None}
     return UnitFrame(both, [shape] * len(numbers), differences), pairs, alone

@@ -87,7 +87,7 @@ def _raw_scan(units: UnitFrame, degree: int) -> tuple[GroupMoments, bool]:
     def sums(number: int, metric: Units) -> dict[str, Any]:
         exponents = all_exponents(list(metric.terms), degree)
         products = Products(metric.terms, exponents, metric.repeats, metric.is_used, is_raw=True)
-        return {"products": products, **metric.tallies}
+        return {"products": products, **_tallies(units, metric)}
 
     found, metrics, is_precise = units.frame.totals(units.jobs(sums)), [], True
     for denominators, totals in zip(units.denominators, found.by_job, strict=True):
@@ -95,6 +95,14 @@ def _raw_scan(units: UnitFrame, degree: int) -> tuple[GroupMoments, bool]:
         metrics.append(moments)
         is_precise &= not is_lost.any()
     return GroupMoments(found.keys, metrics, found.has_rows), is_precise
+
+
+def _tallies(units: UnitFrame, metric: Units) -> dict[str, Total]:
+    if not metric.may_be_empty:
+        return dict(metric.tallies)
+    is_empty = (metric.terms[NUMERATOR] == 0) & (metric.terms[DENOMINATOR] == 0)
+    is_empty = is_empty & _is_used(units.frame, metric)
+    return {**metric.tallies, "empty": Total("sum", metric.repeats, is_empty)}
 
 
 def _read(denominators: Denominators, totals: dict[Any, Floats], is_scaled: bool) -> Moments:
@@ -172,7 +180,7 @@ def _centred_scan(units: UnitFrame, degree: int, final_only: bool) -> GroupMomen
 
     def sums(number: int, metric: Units) -> dict[Any, Any]:
         denominators, scaled = units.denominators[number], {}
-        asked: dict[Any, Any] = dict(metric.tallies)
+        asked: dict[Any, Any] = _tallies(units, metric)
         for variable, term in metric.terms.items():
             lowest, highest = (frame.total(f"{end}{variable}", number) for end in ("min", "max"))
             asked["lowest", variable] = Total("max", lowest)

@@ -2,14 +2,14 @@
 
 import functools
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from pandas_randci.common.arrays import Floats, Words
 from pandas_randci.engine import plain_columns
-from pandas_randci.engine.moments import NUMERATOR, Denominators
+from pandas_randci.engine.moments import DENOMINATOR, NUMERATOR, Denominators
 from pandas_randci.engine.pseudo_values import PseudoValues, centred
 from pandas_randci.engine.sums import Request, Sums
 from pandas_randci.sources.array_frame import ArrayFrame
@@ -19,6 +19,8 @@ from pandas_randci.sources.keys.hashes import hashes_for
 from pandas_randci.sources.keys.lookalikes import warn_of_lookalikes, warn_of_two_types
 from pandas_randci.sources.memory import MemorySource
 from pandas_randci.sources.pairs import ChoosePairs, Pairs
+from pandas_randci.sources.plan import Plan
+from pandas_randci.summing.cautions import warn_of_dominant_units, warn_of_dropped_rows
 from pandas_randci.summing.drawing import DrawingPass
 from pandas_randci.summing.pairing import match, with_tallies_of_both
 from pandas_randci.summing.scans import GroupMoments, scan
@@ -27,7 +29,7 @@ from pandas_randci.summing.units import (
     Units,
     clusters_as_units,
     rows_as_units,
-    shared_cluster,
+    shared_clusters,
     sum_by_cluster,
 )
 
@@ -40,12 +42,6 @@ class Summary:
     correlations: Floats | None = None
     pseudo_values: Sequence[PseudoValues] = ()
     """What the sums were made from, unless they came straight from plain rows."""
-
-    @classmethod
-    def of(
-        cls, keys: pd.Index | None, metrics: list[PseudoValues], correlations: Floats | None = None
-    ) -> "Summary":
-        return cls(keys, [metric.sums() for metric in metrics], correlations, metrics)
 
     @property
     def table_rows(self) -> int:
@@ -68,15 +64,16 @@ def summarize_each(source: Source, requests: Sequence[Request]) -> Iterable[Summ
     if plan.has_clusters:
         units = units_of(source, independent=plan.compares_groups)
         first = scan(units, degree)
-        if first.metrics[0].tally("shared").any():
-            raise shared_cluster(units)
-        return _of_whole(units, first, requests)
+        shared, every = (round(first.metrics[0].tally(name).sum()) for name in ("shared", "all"))
+        if shared:
+            raise shared_clusters(units, shared, every)
+        return _of_whole(units, _with_cautions(plan, first), requests)
     as_units = functools.partial(rows_as_units, plan, complete=requests[0].complete_rows)
     first_pass = functools.partial(_scan_batch, as_units, degree)
     if drawing := [request for request in requests if request.needs_second_pass]:
         later = source.read_twice(first_pass, functools.partial(DrawingPass, as_units, drawing))
-        return _summaries(later.first, later, requests)
-    return _summaries(source.read(first_pass), None, requests)
+        return _summaries(_with_cautions(plan, later.first), later, requests)
+    return _summaries(_with_cautions(plan, source.read(first_pass)), None, requests)
 
 
 def summarize_pairs(source: Source, request: Request, choose: ChoosePairs) -> tuple[Pairs, Summary]:
@@ -85,8 +82,17 @@ def summarize_pairs(source: Source, request: Request, choose: ChoosePairs) -> tu
     units, pairs, alone = match(units_of(source), choose)
     warn_if_no_keys(alone.keys, alone.has_rows)
     warn_of_lookalikes(alone.keys)
+    warn_of_dropped_rows(source.plan, alone.by_job)
     first = with_tallies_of_both(scan(units, request.degree), pairs, alone)
     return pairs, _of_whole(units, first, [request])[0]
+
+
+def _with_cautions(plan: Plan, first: GroupMoments) -> GroupMoments:
+    warn_if_no_keys(first.keys, first.has_rows)
+    warn_of_lookalikes(first.keys)
+    warn_of_dropped_rows(plan, [moments.tallies for moments in first.metrics])
+    warn_of_dominant_units(first.metrics)
+    return first
 
 
 def _of_plain(source: MemorySource, request: Request) -> Summary:
@@ -129,18 +135,17 @@ def _of_whole(
 def _summaries(
     first: GroupMoments, later: DrawingPass | None, requests: Sequence[Request]
 ) -> list[Summary]:
-    warn_if_no_keys(first.keys, first.has_rows)
-    warn_of_lookalikes(first.keys)
     drawn = iter([] if later is None else later.results())
 
-    @functools.cache
-    def undrawn() -> Summary:
-        return Summary.of(first.keys, [PseudoValues(centred(metric)) for metric in first.metrics])
-
-    return [
-        Summary.of(first.keys, *next(drawn)) if request.needs_second_pass else undrawn()
-        for request in requests
-    ]
+    undrawn = functools.cache(lambda: [PseudoValues(centred(metric)) for metric in first.metrics])
+    summaries = []
+    for request in requests:
+        metrics, correlations = next(drawn) if request.needs_second_pass else (undrawn(), None)
+        metrics = [replace(metric, skips_empty=request.skips_empty_units) for metric in metrics]
+        summaries.append(
+            Summary(first.keys, list(map(PseudoValues.sums, metrics)), correlations, metrics)
+        )
+    return summaries
 
 
 def summarize_samples(
@@ -153,5 +158,6 @@ def summarize_samples(
         readers = [lambda: terms[NUMERATOR]]
         return Summary(None, *plain_columns.summarize(codes, key_hashes, readers, request))
     frame = ArrayFrame(Groups(codes, pd.RangeIndex(len(key_hashes))), 0, None, {})
-    units = UnitFrame(frame, [denominators], lambda number: Units(terms, None, None, {}))
+    samples = Units(terms, None, None, {}, may_be_empty=DENOMINATOR in terms)
+    units = UnitFrame(frame, [denominators], lambda number: samples)
     return _of_whole(units, scan(units, request.degree), [request], key_hashes)[0]

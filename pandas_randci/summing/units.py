@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pandas_randci.common.messages import Message, either
-from pandas_randci.engine.moments import Denominators, variables_of
+from pandas_randci.engine.moments import NUMERATOR, Denominators, variables_of
 from pandas_randci.sources.backend import Frame, Job, Total, Vector
 from pandas_randci.sources.plan import Plan, PlannedMetric
 
@@ -24,6 +24,8 @@ class Units:
     """None where every unit counts whose numerator is present."""
     repeats: Vector
     tallies: dict[str, Total]
+    may_be_empty: bool = False
+    """Whether a unit can be 0 per 0, which says nothing of the ratio."""
 
 
 @dataclass(frozen=True)
@@ -56,9 +58,8 @@ def _any(conditions: Iterable[Vector]) -> Vector:
 def rows_as_units(plan: Plan, rows: Frame, complete: bool = False) -> UnitFrame:
     """With `complete`, only the rows that no metric misses."""
     rows = _refusing_bad_multipliers(plan, rows)
-    gaps = [~rows.has_cluster()] if plan.has_clusters else []
-    if complete:
-        gaps.append(_any(rows.is_missing(rows.column(metric.value)) for metric in plan.metrics))
+    values = (rows.column(metric.value) for metric in plan.metrics)
+    gaps = [_any(map(rows.is_missing, values))] if complete else []
     return UnitFrame(
         rows,
         [metric.denominators(of_clusters=False) for metric in plan.metrics],
@@ -74,13 +75,30 @@ def _row_units(plan: Plan, metric: PlannedMetric, rows: Frame, gaps: list[Vector
     }
     if not metric.needs and not gaps and plan.skipna:
         return Units(terms, None, None, {})
-    is_missing = _any([*map(rows.is_missing, columns.values()), *gaps])
-    is_used = ~is_missing
-    for name in plan.multipliers:
-        is_in = rows.is_missing(columns[name]) | (columns[name] != 0)
-        is_used, is_missing = is_used & is_in, is_missing & is_in
-    tallies = {} if plan.skipna else {"missing": Total("sum", where=is_missing)}
-    return Units(terms, is_used, plan.repeats and columns[plan.repeats], tallies)
+    lacks = {name: rows.is_missing(column) for name, column in columns.items()}
+    is_missing = _any([*lacks.values(), *gaps])
+    is_in = [lacks[name] | (columns[name] != 0) for name in plan.multipliers]
+    tallies = {}
+    for tally, name in _row_tallies(plan, metric).items():
+        if name is None:
+            where = is_missing
+        elif name == metric.value and metric.per is not None:
+            where = lacks[name] & (columns[metric.per] > 0)
+        else:
+            where = lacks[name] & ~lacks[metric.value]
+        tallies[tally] = Total("sum", where=functools.reduce(operator.and_, is_in, where))
+    is_used = functools.reduce(operator.and_, is_in, ~is_missing)
+    return Units(
+        terms, is_used, plan.repeats and columns[plan.repeats], tallies, metric.per is not None
+    )
+
+
+def _row_tallies(plan: Plan, metric: PlannedMetric) -> dict[str, str | None]:
+    """What is counted of the rows that are left out, each with the input that they lack."""
+    if not plan.skipna:
+        return {"missing": None}
+    lacking = [*metric.needs, *[metric.value] * (metric.per is not None)]
+    return {f"lacks_{name}": name for name in lacking}
 
 
 def _refusing_bad_multipliers(plan: Plan, rows: Frame) -> Frame:
@@ -125,7 +143,10 @@ def sum_by_cluster(plan: Plan, rows: Frame) -> Frame:
             f"term{variable}": Total("sum", product(term, units.repeats), units.is_used)
             for variable, term in units.terms.items()
         }
-        return {**terms, "rows": Total("sum", units.repeats, units.is_used), **units.tallies}
+        rows = Total("sum", units.repeats, units.is_used)
+        if units.is_used is None:
+            rows = Total("count", units.terms[NUMERATOR])
+        return {**terms, "rows": rows, **units.tallies}
 
     row_units = rows_as_units(plan, rows)
     return row_units.frame.sum_by_cluster(row_units.jobs(sums))
@@ -134,11 +155,14 @@ def sum_by_cluster(plan: Plan, rows: Frame) -> Frame:
 def clusters_as_units(plan: Plan, clusters: Frame, independent: bool) -> UnitFrame:
     """`clusters` are those of `sum_by_cluster`, which may have to lie in one group each."""
     shapes = [metric.denominators(of_clusters=True) for metric in plan.metrics]
-    is_shared = None
+    has_cluster, is_shared, sharing = clusters.has_cluster(), None, {}
     if independent:
         is_used = _any(clusters.total("rows", number) > 0 for number in range(len(shapes)))
+        is_used = is_used & has_cluster
         clusters = clusters.with_cluster_count("groups", is_used)
-        is_shared = is_used & (clusters.column("groups") > 1)
+        groups = clusters.column("groups")
+        is_shared, share = is_used & (groups > 1), 1 / clusters.when(groups > 0, groups)
+        sharing = {"shared": Total("sum", share, is_shared), "all": Total("sum", share, is_used)}
 
     def units(number: int) -> Units:
         factors, rows = plan.metrics[number].factors, clusters.total("rows", number)
@@ -146,22 +170,37 @@ def clusters_as_units(plan: Plan, clusters: Frame, independent: bool) -> UnitFra
             variable: clusters.total(f"term{variable}", number) if factors[variable] else rows
             for variable in variables_of(shapes[number])
         }
-        names = () if plan.skipna else ("missing",)
-        tallies = {name: Total("sum", clusters.total(name, number)) for name in names}
-        if independent and number == 0:
-            tallies["shared"] = Total("sum", where=is_shared)
-        return Units(terms, rows > 0, None, tallies)
+        tallies = {
+            name: Total("sum", clusters.total(name, number))
+            for name in _row_tallies(plan, plan.metrics[number])
+        }
+        tallies["lacks_cluster"] = Total("sum", rows, ~has_cluster)
+        tallies |= sharing if number == 0 else {}
+        return Units(
+            terms, (rows > 0) & has_cluster, None, tallies, plan.metrics[number].per is not None
+        )
 
     return UnitFrame(clusters, shapes, units, is_shared)
 
 
-def shared_cluster(units: UnitFrame) -> ValueError:
+def shared_clusters(units: UnitFrame, shared: int, every: int) -> ValueError:
+    advice = Message(
+        "Drop those clusters, and find out how they came to be in both. If groups reuse the same "
+        "numbers for other clusters, name the group's key in {cluster=} too."
+    )
+    if 2 * shared > every:
+        advice = Message(
+            "To compare each cluster with itself, pass it as {paired=} in the place of {cluster=}; "
+            "all clusters then count equally, whatever their size. If groups reuse the same "
+            "numbers for other clusters, name the group's key in {cluster=} too."
+        )
     return ValueError(
         Message(
             "The cluster {key!r} lies in two of the groups being compared, so they are not "
-            "independent. To compare each cluster with itself, pass it as {paired=} in the place "
-            "of {cluster=}; all clusters then count equally, whatever their size. If groups reuse "
-            "the same numbers for other clusters, name the group's key in {cluster=} too.",
+            "independent. That holds for {shared:,} of the {every:,} clusters. {advice}",
             key=units.frame.a_cluster(units.is_shared),
+            shared=shared,
+            every=every,
+            advice=advice,
         )
     )

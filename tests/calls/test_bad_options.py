@@ -71,7 +71,7 @@ def test_a_bad_weight_or_count_is_named(load, option, value, message):
 def test_a_cluster_in_two_groups_is_named(load, cluster, named):
     rows = shop().assign(half=lambda own: own["user"] / 2)
     rows.loc[len(rows)] = rows[rows["user"] == 7].assign(arm="a").iloc[0]
-    with pytest.raises(ValueError, match=f"The cluster {named} lies in two.*paired="):
+    with pytest.raises(ValueError, match=f"The cluster {named} lies in two.*1 of the 90"):
         rc.difference(load(rows), "revenue", by="arm", cluster=cluster)
 
 

@@ -67,7 +67,7 @@ def test_the_test_of_the_scaled_reference_is_borderline_at_an_end(a, b, method, 
     row = compare(rc.lift, a, b, alternative=alternative, **options)
     expected = (1 - level) * (1 if alternative == "two-sided" else 2)
     for end in ends(row):
-        if np.isfinite(end) and np.std(a) > 0:
+        if -1 < end < np.inf and np.std(a) > 0:
             found = compare(rc.difference, a, (1 + end) * np.array(b), **options)["pvalue"]
             assert_allclose(found, expected, rtol=1e-3)
 
@@ -95,19 +95,22 @@ def test_the_pvalue_is_the_differences_and_agrees_with_the_interval(a, b, method
 
 
 @pytest.mark.parametrize("level", [0.99, 0.999, 0.9999, 0.999999])
+@allow_warnings
 def test_the_search_reaches_the_ends_of_a_group_of_two(level):
     """Welch's df swing with the ratio, and the margin with them by many powers of ten."""
-    a, b = [0.45, 2.23], 1 + np.arange(24) ** 2 / 1000
+    a, b = [-0.45, -2.23], -1 - np.arange(24) ** 2 / 1000  # Negative, so that no end is clipped.
     for end in ends(compare(rc.lift, a, b, confidence_level=level)):
         assert_allclose(compare(rc.difference, a, (1 + end) * b)["pvalue"], 1 - level, rtol=1e-4)
 
 
+@allow_warnings
 def test_negative_means_give_the_same_lift():
     a, b = EXAMPLE + 30, np.arange(20.0, 32)
     for alternative in ALTERNATIVES:
         plain, negated = (
             compare(rc.lift, sign * a, sign * b, alternative=alternative) for sign in (1, -1)
         )
+        negated["low"] = max(negated["low"], -1)
         assert_allclose(list(negated)[:-1], list(plain)[:-1])
 
 
@@ -136,8 +139,8 @@ def test_the_finite_end_is_right_however_near_the_reference_is_to_zero(mean, sig
 @pytest.mark.parametrize("method", DIFFERENCE_METHODS)
 @pytest.mark.parametrize("a", [EXAMPLE + 50, -EXAMPLE - 50, [2, 2], [-2, -2], [0, 0]])
 def test_a_reference_of_zeros_says_nothing_of_the_ratio(a, method):
-    row = compare(rc.lift, a, [0, 0, 0], method=method)
-    assert list(row[["low", "high", "status"]]) == [-np.inf, np.inf, "unbounded"]
+    row, lowest = compare(rc.lift, a, [0, 0, 0], method=method), -np.inf if min(a) < 0 else -1
+    assert list(row[["low", "high", "status"]]) == [lowest, np.inf, "unbounded"]
 
 
 @allow_warnings

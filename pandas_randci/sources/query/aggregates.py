@@ -34,7 +34,9 @@ class Aggregates:
                 if isinstance(wanted, Products):
                     sums |= self._products(wanted)
                 else:
-                    sums[entry] = getattr(self._select(wanted.column, wanted.where), wanted.how)()
+                    total = getattr(self._select(wanted.column, wanted.where), wanted.how)()
+                    # An integer would wrap or overflow in later arithmetic.
+                    sums[entry] = total.cast(nw.Float64) if wanted.how == "count" else total
             self.names.append({entry: total_name(_word(entry), number) for entry in sums})
             self.sums += [total.alias(self.names[-1][entry]) for entry, total in sums.items()]
 
