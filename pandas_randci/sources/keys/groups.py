@@ -118,7 +118,7 @@ def number_key(vector: Any, name: Hashable) -> Groups:
         return Groups(codes, times if zone is None else times.tz_localize("UTC").tz_convert(zone))
     if isinstance(index.array, pd.arrays.ArrowExtensionArray):
         column = held_by(index)
-        if can_hash_in_place(column) or not pandas_can_group(column.type):
+        if (is_long and can_hash_in_place(column)) or not pandas_can_group(column.type):
             groups = number_arrow_key(column, name)
             keeps_dtype = is_text(column.type) and decoded(column[:0]).type == column.type
             return Groups(groups.codes, groups.index.astype(dtype) if keeps_dtype else groups.index)
