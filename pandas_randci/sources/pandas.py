@@ -6,11 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from pandas_randci.common.checks import UnknownLabelError
 from pandas_randci.common.messages import plain
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.sources.base import Layout, label_index
-from pandas_randci.sources.columns.choosing import is_label, listed_keys, match_rows
+from pandas_randci.sources.columns.choosing import is_label, listed_keys, match_rows, unknown_label
 from pandas_randci.sources.columns.values import Column, checked_kind, is_vector
 from pandas_randci.sources.keys.groupby import data_of, group_by_one, groups_of
 from pandas_randci.sources.keys.groups import Groups, crossed, resorted
@@ -73,11 +72,7 @@ class PandasTable(Table):
         if is_label(given) and given not in self.labels and given in self.index.names:
             return pd.Series(self.index.get_level_values(given), self.index)
         if self._data.ndim == 1 and isinstance(given, str) and given not in self.labels:
-            raise UnknownLabelError(
-                f"{argument}: there is no column {given!r}, since the data is a single column. "
-                "Make the call on the whole frame and name the value column in it, or give "
-                f"{argument} the values themselves."
-            )
+            raise unknown_label(argument, given, [])
         return super().column(argument, given)
 
 

@@ -19,6 +19,8 @@ DF = pd.DataFrame(
     {"g": np.array(["a", "b"])[ROW % 2], "x": X, "y": ROW % 7 + 1.0, "user": ROW // 2}
 )
 XY = DF[["x", "y"]]
+MEANS = np.array([X[::2].mean(), X[1::2].mean()])
+GAP = MEANS[1] - MEANS[0]
 
 
 def says(message):
@@ -37,6 +39,12 @@ def works(*results):
 
 def has_mean(data, *columns, mean=X.mean(), **options):  # noqa: B008
     assert_allclose(rc.interval(data, *columns, rng=1, **options)["mean"], mean)
+
+
+def gives(table, **expected):
+    works(table)
+    for column, values in expected.items():
+        assert_allclose(table[column], values)
 
 
 def read(text, **options):

@@ -15,7 +15,7 @@ import pytest
 from scipy import sparse
 
 import pandas_randci as rc
-from tests.advice.following import DF, ROW, XY, X, has_mean, read, says, works
+from tests.advice.following import DF, MEANS, ROW, XY, X, gives, has_mean, read, says, works
 from tests.containers import as_dask
 
 
@@ -42,7 +42,7 @@ def test_converting_other_types():
     labelled = DF.astype({"g": "category"})
     with says("pass it as by="):
         rc.interval(labelled, "g")
-    works(rc.interval(labelled, by="g", rng=1))
+    has_mean(labelled, "x", by="g", mean=MEANS)
     with says("Use days"):
         rc.interval(duckdb.sql("select to_months(n::INT) as x from range(4) t(n)"))
     days = duckdb.sql("select to_days(30 * n::INT) as x from range(4) t(n)")
@@ -162,11 +162,14 @@ def test_groupbys_that_are_not_taken():
     ]:
         with says("frame itself.*by="):
             rc.interval(grouped)
-        works(rc.interval(data, "x", by="g", method="t"))
+        gives(rc.interval(data, "x", by="g", method="t"), mean=MEANS)
     dated = DF.set_axis(pd.date_range("2024", periods=40))
     with says(r"Group once.*pd.Grouper\(freq='W'\)"):
         rc.interval(dated.groupby("g").resample("W"))
-    works(rc.interval(dated.groupby(["g", pd.Grouper(freq="W")]), "x", method="t"))
+    gives(
+        rc.interval(dated.groupby(["g", pd.Grouper(freq="W")]), "x", method="t"),
+        mean=dated.groupby("g")["x"].resample("W").mean(),
+    )
     sorting = DF[::-1].groupby([pd.Grouper(key="g", sort=True)])
     with says("Leave out sort=True.*as by="):
         rc.interval(sorting)
@@ -179,7 +182,10 @@ def test_samples_without_rows_in_common():
     samples = {"a": X[:25], "b": X[25:]}
     with says("Stack them in one column"):
         rc.difference(samples, by=["a", "b"])
-    works(rc.difference({"x": X, "sample": np.where(ROW < 25, "a", "b")}, by="sample"))
+    gives(
+        rc.difference({"x": X, "sample": np.where(ROW < 25, "a", "b")}, by="sample"),
+        difference=X[25:].mean() - X[:25].mean(),
+    )
     with says(r"interval\(\) with simultaneous=True"):
         rc.region(samples)
-    works(rc.interval(samples, simultaneous=True, rng=1))
+    gives(rc.interval(samples, simultaneous=True, rng=1), mean=[X[:25].mean(), X[25:].mean()])

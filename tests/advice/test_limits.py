@@ -9,7 +9,7 @@ from scipy import stats
 import pandas_randci as rc
 from pandas_randci import theory
 from pandas_randci.common import checks
-from tests.advice.following import DF, ROW, XY, X, has_mean, says, works
+from tests.advice.following import DF, MEANS, ROW, XY, X, gives, has_mean, says, works
 
 
 def test_too_many_covariances(monkeypatch):
@@ -81,4 +81,4 @@ def test_a_table_past_the_limit(monkeypatch):
     keys = pd.Categorical(ROW % 2, range(30))
     with says("observed=True"):
         rc.interval(DF["x"].groupby(keys, observed=False))
-    works(rc.interval(DF["x"].groupby(keys, observed=True), rng=1))
+    gives(rc.interval(DF["x"].groupby(keys, observed=True), rng=1), mean=MEANS)

@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 
 import pandas_randci as rc
-from tests.advice.following import DF, ROW, X, has_mean, says, works
+from tests.advice.following import DF, GAP, MEANS, ROW, X, gives, has_mean, says, works
+
+BY_HALF = X.reshape(2, 10, 2).mean(axis=1)
 
 
 def test_matching_by_position():
@@ -20,19 +22,22 @@ def test_matching_by_position():
     keys = np.column_stack([ROW % 2, ROW // 20])
     with says("flat arrays, several in a list"):
         rc.interval(X, by=keys)
-    works(rc.interval(X, by=list(keys.T), rng=1))
+    gives(rc.interval(X, by=list(keys.T), rng=1), mean=X.reshape(2, 10, 2).mean(axis=1).T.ravel())
 
 
 def test_keys_that_cannot_be_shown_or_replayed():
     twins = DF.set_axis(["g", "x", "g", "user"], axis=1)
     with says("a name of its own"):
         rc.interval(twins, "x", weights="g")
-    works(rc.interval(twins.set_axis(DF.columns, axis=1), "x", weights="y", rng=1))
+    gives(
+        rc.interval(twins.set_axis(DF.columns, axis=1), "x", weights="y", rng=1),
+        mean=np.average(X, weights=DF["y"]),
+    )
     clashing = DF.rename(columns={"g": "n"})
     with says("Rename the key, or use as_index=True"):
         rc.interval(clashing.groupby("n", as_index=False))
-    works(rc.interval(clashing.groupby("n"), rng=1))
-    works(rc.interval(DF.groupby("g", as_index=False), rng=1))
+    has_mean(clashing.groupby("n"), "x", mean=MEANS)
+    has_mean(DF.groupby("g", as_index=False), "x", mean=MEANS)
 
     class Shop:
         def __init__(self, name):
@@ -41,7 +46,7 @@ def test_keys_that_cannot_be_shown_or_replayed():
     shops = pd.Series([Shop("a"), Shop("b")] * 20)
     with says("Group by a name or a number"):
         rc.interval(DF["x"].groupby(shops, sort=False))
-    works(rc.interval(X, by=[shop.name for shop in shops], rng=1))
+    gives(rc.interval(X, by=[shop.name for shop in shops], rng=1), mean=MEANS)
 
 
 def test_options_that_hold_the_wrong_thing():
@@ -62,24 +67,24 @@ def test_a_groupby_of_segments():
     frame = DF.assign(half=ROW // 20)
     with says("pass the frame, and name them in within="):
         rc.lift(frame.groupby("half"), "x", by="g")
-    works(rc.lift(frame, "x", by="g", within="half"))
+    gives(rc.lift(frame, "x", by="g", within="half"), lift=BY_HALF[:, 1] / BY_HALF[:, 0] - 1)
 
 
 def test_a_group_of_zeros():
     arms, converted = np.arange(400) // 200, np.arange(400) < 20
     with says("method='bounded' gives a real interval"):
         rc.interval(converted, by=arms, method="calibrated")
-    works(rc.interval(converted, by=arms, method="bounded", bounds=(0, 1)))
+    gives(rc.interval(converted, by=arms, method="bounded", bounds=(0, 1)), mean=[0.1, 0])
     with says("take the difference"):
         rc.lift(converted, by=arms)
-    works(rc.difference(converted, by=arms))
+    gives(rc.difference(converted, by=arms), difference=-0.1)
 
 
 def test_units_in_two_groups():
     with says("pass it as paired=.*name the group's key in cluster="):
         rc.difference(DF, "x", by="g", cluster="user")
-    works(rc.difference(DF, "x", by="g", paired="user"))
-    works(rc.difference(DF, "x", by="g", cluster=["g", "user"]))
+    gives(rc.difference(DF, "x", by="g", paired="user"), difference=GAP, n=20)
+    gives(rc.difference(DF, "x", by="g", cluster=["g", "user"]), difference=GAP, n=20)
     for option in ("cluster", "weights", "covariate"):
         with says("Leave out one of them"):
             rc.difference(DF, "x", by="g", paired="user", **{option: "y"})
@@ -88,7 +93,10 @@ def test_units_in_two_groups():
     )
     with says(r"difference yourself.*interval\(\) with weights="):
         rc.difference(DF, "x", by="g", paired="user", weights="y")
-    works(rc.interval(X[1::2] - X[::2], weights=DF["y"][::2], rng=1))
+    gives(
+        rc.interval(X[1::2] - X[::2], weights=DF["y"][::2], rng=1),
+        mean=np.average(X[1::2] - X[::2], weights=DF["y"][::2]),
+    )
 
 
 def test_choosing_what_to_compare(monkeypatch):
@@ -97,9 +105,40 @@ def test_choosing_what_to_compare(monkeypatch):
         rc.lift(halves, "x")
     with says("a tuple with a value for each.*as within="):
         rc.lift(halves, "x", by=["half", "g"], reference="a")
-    works(rc.lift(halves, "x", by=["half", "g"], reference=(0, "a")))
-    works(rc.lift(halves, "x", by="g", within="half", reference="a"))
+    gives(
+        rc.lift(halves, "x", by=["half", "g"], reference=(0, "a")),
+        lift=BY_HALF.ravel()[1:] / BY_HALF[0, 0] - 1,
+    )
+    gives(
+        rc.lift(halves, "x", by="g", within="half", reference="a"),
+        lift=BY_HALF[:, 1] / BY_HALF[:, 0] - 1,
+    )
     monkeypatch.setattr("pandas_randci.sources.pairs.MAX_PAIRS", 5)
     with says("Name one group as reference="):
         rc.difference(X, by=ROW % 4)
-    works(rc.difference(X, by=ROW % 4, reference=0))
+    gives(
+        rc.difference(X, by=ROW % 4, reference=0),
+        difference=X.reshape(10, 4).mean(axis=0)[1:] - X[::4].mean(),
+    )
+
+
+def test_naming_a_key_of_a_single_column():
+    with says("on the whole frame and name the value column in it, or give by the values"):
+        rc.interval(DF["x"], by="g")
+    has_mean(DF, "x", by="g", mean=MEANS)
+    has_mean(DF["x"], by=DF["g"], mean=MEANS)
+    with says("Give one for each row"):
+        rc.interval(X, by=list(DF["g"])[1:])
+    has_mean(X, by=list(DF["g"]), mean=MEANS)
+
+
+def test_a_column_named_by_mistake():
+    frame = DF.assign(blank=np.nan, one=1.0, arm=DF["g"], before=ROW % 3)
+    with says("Check the key columns"):
+        rc.interval(frame, "x", by="blank")
+    with says("Check by=, and within="):
+        rc.difference(frame, "x", by="g", within="arm")
+    with says("Check that it names the right column"):
+        rc.difference(frame, "x", by="g", covariate="one")
+    slope = np.linalg.lstsq(np.c_[frame["before"], ROW % 2, frame["one"]], X, rcond=None)[0]
+    gives(rc.difference(frame, "x", by="g", covariate="before"), difference=slope[1])

@@ -10,7 +10,7 @@ import pytest
 
 import pandas_randci as rc
 from pandas_randci import theory
-from tests.advice.following import DF, ROW, XY, X, has_mean, says, works
+from tests.advice.following import DF, ROW, XY, X, gives, has_mean, says, works
 
 
 def test_streams():
@@ -77,7 +77,8 @@ def test_what_needs_the_rows():
     with says("method='calibrated', or load the columns into pandas"):
         rc.interval(dataset, method="bca")
     loaded = dataset.to_table().to_pandas()
-    works(rc.interval(dataset, method="calibrated"), rc.interval(loaded, method="bca", rng=1))
+    has_mean(dataset, "x", method="calibrated")
+    has_mean(loaded, "x", method="bca")
     with says("Load the column into pandas"):
         rc.weights(dataset, "x")
     with says("Name one in `column`"):
@@ -88,7 +89,8 @@ def test_what_needs_the_rows():
     assert theory.mardia_skewness(loaded) > 0
     with says(r"method='calibrated'.*\.collect\(\)"):
         rc.interval(query)
-    works(rc.interval(query, method="calibrated"), rc.interval(query.collect(), rng=1))
+    has_mean(query, "x", method="calibrated")
+    has_mean(query.collect(), "x")
     with says(r"shape='rectangle' with method='calibrated'.*\.collect\(\)"):
         rc.region(query, shape="ellipsoid", method="t")
     works(rc.region(query, shape="rectangle", method="calibrated"))
@@ -97,7 +99,10 @@ def test_what_needs_the_rows():
         rc.interval(query, by=pl.col("y") > 3, method="t")
     with says("Add it to the data as a column"):
         rc.interval(query.collect(), by=pl.col("y") > 3)
-    works(rc.interval(query.with_columns(high=pl.col("y") > 3), by="high", method="t"))
+    gives(
+        rc.interval(query.with_columns(high=pl.col("y") > 3), by="high", method="t"),
+        mean=XY.groupby(XY["y"] > 3).mean().to_numpy().ravel(),
+    )
 
 
 def test_a_key_whose_type_changes_between_batches():
@@ -107,3 +112,16 @@ def test_a_key_whose_type_changes_between_batches():
         rc.interval(data, "x", by="g")
     alike = dd.from_map(lambda part: parts[part].astype({"g": int}), [0, 1], meta=parts[0][:0])
     has_mean(alike, "x", by="g", mean=[X[::2].mean(), X[1::2].mean()])
+
+
+def test_a_file_that_cannot_be_read(tmp_path):
+    paths = [tmp_path / f"{part}.parquet" for part in range(2)]
+    for path in paths:
+        XY.to_parquet(path)
+    dataset, kept = ds.dataset(tmp_path), paths[1].read_bytes()
+    paths[1].unlink()
+    with says("Restore it, or leave it out"):
+        rc.interval(dataset)
+    has_mean(ds.dataset(tmp_path), "x")
+    paths[1].write_bytes(kept)
+    gives(rc.interval(dataset, "x", rng=1), mean=X.mean(), n=80)

@@ -46,6 +46,12 @@ def unknown_label(argument: str, label: object, labels: Iterable[Hashable]) -> U
             setting(argument, label) + " names no column. Name the column that "
             f"{_COLUMN_NEEDED[argument]}, or leave it out."
         )
+    if not labels and argument in _COLUMN_NEEDED:
+        return UnknownLabelError(
+            f"{argument}: there is no column {plain(label)!r}, since the data is a single column. "
+            "Make the call on the whole frame and name the value column in it, or give "
+            f"{argument} the values themselves."
+        )
     message = Message("{name!a}: there is no column {label!r}. ", name=argument, label=label)
     return UnknownLabelError(message + suggest(label, labels) + _misread_header_hint(labels))
 
