@@ -24,12 +24,14 @@ from pandas_randci.methods.multinomial import Multinomial
 from pandas_randci.methods.signflip import SignFlip
 from pandas_randci.results.region_objects import Region, Regions
 from pandas_randci.results.report import report
+from pandas_randci.sources.metric import Metric
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Bootstrap",
     "IIDWeights",
+    "Metric",
     "Multinomial",
     "RandCIWarning",
     "Region",

@@ -2,11 +2,14 @@
 
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
+
+import pandas_randci as rc
 
 PAPER_METHODS = ["multinomial", "multinomial-limit", "chi2", "bernoulli", "gaussian"]
 SEED_FREE = ["calibrated", "hall", "t", "z"]
@@ -33,6 +36,14 @@ def assert_fits(counts, chances):
     """A χ² test of fit at the same level as the other simulated checks."""
     expected = np.sum(counts) * np.asarray(chances) / np.sum(chances)
     assert stats.chisquare(counts, expected).pvalue > 2 * stats.norm.sf(STANDARD_ERRORS)
+
+
+def warned(call, *arguments, **options):
+    """The result, and the text of each warning."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", rc.RandCIWarning)
+        result = call(*arguments, **options)
+    return result, [str(one.message) for one in caught if one.category is rc.RandCIWarning]
 
 
 def ends(table):

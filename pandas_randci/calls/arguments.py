@@ -8,11 +8,13 @@ import pandas as pd
 
 from pandas_randci.common.checks import Seed, choose_seed
 from pandas_randci.common.messages import Message
+from pandas_randci.engine.moments import COVARIATE
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.ends import Status
 from pandas_randci.sources.base import Layout
 from pandas_randci.sources.columns.choosing import is_label
 from pandas_randci.sources.options import Options
+from pandas_randci.sources.plan import Plan
 
 Bounds = tuple[float, float] | None
 
@@ -48,13 +50,26 @@ def recorded(
     method: str | list[str], level: float | None, seed: int, simultaneous: bool, options: Options
 ) -> dict[str, Any]:
     """A table's `.attrs`, all plain JSON values."""
+    has_own_per = any(metric.per is not None for metric in options.metrics)  # Its name says so.
     return {
         "method": method,
         "confidence_level": level,
         "seed": seed,
         "simultaneous": bool(simultaneous),
-        "per": _name_of(options.per, "denominator"),
+        "per": None if has_own_per else _name_of(options.per, "denominator"),
     }
+
+
+def recorded_covariate(plan: Plan) -> Any:
+    """Its label, or if the metrics differ in it, the labels by metric."""
+    labels = {}
+    for name, metric in zip(plan.layout.columns, plan.metrics, strict=True):
+        if COVARIATE in metric.factors:
+            label = plan.inputs[metric.factors[COVARIATE][0]].label
+            labels[str(name)] = "covariate" if label is None else as_json(label)
+    first = next(iter(labels.values()), None)
+    is_common = all(labels.get(str(name)) == first for name in plan.layout.columns)
+    return first if is_common else labels
 
 
 def _name_of(given: Any, otherwise: str) -> Any:

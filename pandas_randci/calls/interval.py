@@ -48,7 +48,7 @@ def interval(
     ----------
     data : DataFrame, Series, groupby, resampler, array, list, dict, Arrow or Polars data, Dask
         frame, DuckDB relation, Ibis table or PySpark frame
-    columns : label or list of labels, optional
+    columns : label, `Metric` or a list of them, optional
         By default every numeric, bool and timedelta column that is not a key or an option.
     by : optional
         The keys, as for ``DataFrame.groupby``; only column names for data that is not in memory.

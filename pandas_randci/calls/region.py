@@ -88,7 +88,7 @@ def region(
     level, seed = check_level(confidence_level), seed_for(rng, chosen)
     repair = check_choice("singular", singular, REPAIRS)
     request = replace(chosen._request(seed), complete_rows=True, correlations=rule.kind is not None)
-    source = open_source(data, Options(columns=columns, by=by), [request])
+    source = open_source(data, Options.of_columns("region", columns, by), [request])
     labels = source.plan.layout.columns
     if len(labels) > MAX_COLUMNS:
         raise ValueError(

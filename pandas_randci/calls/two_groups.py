@@ -2,17 +2,24 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pandas_randci.calls.arguments import advice_for, as_json, recorded, seed_for
+from pandas_randci.calls.arguments import (
+    advice_for,
+    as_json,
+    recorded,
+    recorded_covariate,
+    seed_for,
+)
 from pandas_randci.common.arrays import AnyArray, Floats
 from pandas_randci.common.checks import Seed, check_level, check_table_size
 from pandas_randci.common.messages import Message, function
 from pandas_randci.common.warnings import warn_later
+from pandas_randci.engine.moments import DEGREE
 from pandas_randci.engine.sums import Request, Sums
 from pandas_randci.methods.base import DifferenceMethod, Method, PivotMethod
 from pandas_randci.methods.contrasts import Adjusted, Contrast, Independent, Paired, status_of
@@ -131,6 +138,8 @@ def compare_groups(
         )
     level, seed = check_level(confidence_level), seed_for(rng, chosen)
     request = chosen._request(seed)
+    if options.is_experiment:  # Its checks use the fourth powers.
+        request = replace(request, degree=DEGREE)
     options.check_method(label, request)
     source = open_source(data, options, [request])
     if not source.is_grouped:
@@ -143,7 +152,7 @@ def compare_groups(
         chosen._warn_of_signs(source.plan.layout.columns, summary.sums)
     attrs, key = recorded(label, level, seed, tails.simultaneous, options), pairs.reference_key
     attrs["reference"] = as_json(key[0] if key is not None and len(key) == 1 else key)
-    layout = source.plan.layout
+    attrs["covariate"], layout = recorded_covariate(source.plan), source.plan.layout
     return Comparison(chosen, tails, level, options, layout, attrs, summary, pairs, contrasts)
 
 

@@ -51,7 +51,7 @@ def weights(
             )
         )
     seed = seed_for(rng, chosen)
-    source = open_one_column(data, Options(columns=column, by=by), "weights")
+    source = open_one_column(data, Options.of_columns("weights", column, by), "weights")
     groups, (values,) = source.rows.groups, source.values()
     drawn = row_weights(groups.codes, hash_keys(groups.keys), values, chosen._request(seed))
     result = pd.Series(drawn, index=source.index, name="weight")

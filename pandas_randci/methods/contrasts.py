@@ -31,6 +31,11 @@ class Contrast(ABC):
     @abstractmethod
     def take(self, which: Ints) -> "Contrast": ...
 
+    def means(self) -> tuple[Floats, Floats]:
+        """A and B, whose difference is the estimate."""
+        group, reference = self.sides(1.0, 1.0)
+        return group.mean, reference.mean
+
     def estimate(self, a: Factor, b: Factor) -> Floats:
         first, *others = self.sides(a, b)
         if not others:
@@ -116,6 +121,9 @@ class Paired(Contrast):
 
     def sides(self, a: Factor, b: Factor) -> tuple[Sums, ...]:
         return (self.differences.sums(a, b - a),)
+
+    def means(self) -> tuple[Floats, Floats]:
+        return self.estimate(1.0, 0.0), -self.estimate(0.0, 1.0)
 
     def take(self, which: Ints) -> Contrast:
         return Paired(self.differences.take(which))

@@ -13,7 +13,7 @@ from pandas_randci.sources.options import Options
 
 def complete_rows(data: Any, columns: Any, plot: str) -> tuple[Layout, Floats]:
     """Rows × columns, without the rows that miss a value, and with timedeltas in seconds."""
-    source = open_source(data, Options(columns=columns))
+    source = open_source(data, Options.of_columns("The plot", columns))
     if not isinstance(source, MemorySource):
         raise TypeError(f"{plot} needs the rows in memory. Load them, or a sample, into pandas.")
     if source.is_grouped:

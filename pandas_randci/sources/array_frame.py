@@ -174,8 +174,8 @@ def _run(jobs: Sequence[Job], codes: Codes, groups: int) -> list[dict[Any, Float
             if how in ("min", "max"):
                 tally = passes.Tally.of(_only(codes, where), column, groups)
                 return {name: tally.lowest if how == "min" else tally.highest}
-            where = ~np.isnan(column) if where is None else where
-            if not where.any():
+            where = ~np.isnan(column) if where is None and column is not None else where
+            if where is not None and not where.any():
                 return {name: np.zeros(groups)}
             return {
                 name: passes.add_up(_only(codes, where), column if how == "sum" else None, groups)

@@ -26,7 +26,7 @@ Vector: TypeAlias = Any
 class Total(NamedTuple):
     """Of the rows `where` holds, or else of those where the column is present.
 
-    A sum without a column counts the rows.
+    A sum without a column counts the rows, and all of them if there is no `where`.
     """
 
     how: Literal["sum", "count", "min", "max"]

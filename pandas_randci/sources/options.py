@@ -1,11 +1,13 @@
 """What a call was asked to average, and over which units, in the user's own terms."""
 
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from pandas_randci.common.checks import check_flag
-from pandas_randci.common.messages import Message, argument
+from pandas_randci.common.messages import Message, argument, function
 from pandas_randci.engine.sums import Request
+from pandas_randci.sources.metric import Metric
 
 NUMERIC = ("per", "weights", "counts", "covariate")
 _NOT_WITH_PAIRED = {
@@ -33,9 +35,13 @@ class Options:
     covariate: Any = None
     skipna: bool = True
     compares_groups: bool = False
+    is_experiment: bool = False
+    """Then the units of each group are counted, and clusters in several groups are left out."""
 
     def __post_init__(self) -> None:
         check_flag("skipna", self.skipna)
+        if isinstance(self.columns, Iterator):  # It is gone through more than once.
+            object.__setattr__(self, "columns", list(self.columns))
         for name, why in _NOT_WITH_PAIRED.items():
             if self.paired is not None and name in self.used:
                 raise ValueError(
@@ -45,6 +51,34 @@ class Options:
                         why=why,
                     )
                 )
+        if "covariate" in self.used and not self.compares_groups:
+            raise ValueError(
+                Message(
+                    "A metric's {covariate=} sharpens a comparison, but this call compares no "
+                    "groups. Leave it out, or use {difference()}, {lift()} or {experiment()}."
+                )
+            )
+
+    @classmethod
+    def of_columns(cls, call: str, columns: Any, by: Any = None) -> "Options":
+        """For the calls that take columns as they are."""
+        options = cls(columns=columns, by=by)
+        if options.metrics:
+            raise TypeError(
+                Message(
+                    "{call} takes the labels of columns, and no metric. Work the metric out as a "
+                    "column first.",
+                    call=function(call),
+                )
+            )
+        return options
+
+    @property
+    def metrics(self) -> list[Metric]:
+        """Those among the columns."""
+        is_several = isinstance(self.columns, Collection) and not isinstance(self.columns, str)
+        given = self.columns if is_several else [self.columns]
+        return [column for column in given if isinstance(column, Metric)]
 
     def given(self, *names: str) -> dict[str, Any]:
         return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
@@ -52,7 +86,13 @@ class Options:
     @property
     def used(self) -> list[str]:
         """The options that make the estimate more than a mean of rows."""
-        return list(self.given(*NUMERIC, "cluster", "paired"))
+        holders = [self, *self.metrics]
+        names = (*NUMERIC, "cluster", "paired")
+        return [
+            name
+            for name in names
+            if any(getattr(holder, name, None) is not None for holder in holders)
+        ]
 
     @property
     def unit(self) -> tuple[str, Any] | None:

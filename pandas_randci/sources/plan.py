@@ -1,16 +1,24 @@
 """The plan of a call: each metric as a numerator over a denominator, made of named inputs."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass, replace
 from typing import Any
 
+import pandas as pd
+
 from pandas_randci.common.messages import Message
+from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.moments import COVARIATE, COVARIATE_DENOMINATOR, DENOMINATOR, NUMERATOR
-from pandas_randci.sources.base import Layout
-from pandas_randci.sources.columns.choosing import is_label
-from pandas_randci.sources.columns.values import Column, checked_kind
+from pandas_randci.sources.base import Layout, label_index
+from pandas_randci.sources.columns.choosing import as_list, is_label, position_of
+from pandas_randci.sources.columns.values import Column, checked_kind, to_engine_units
+from pandas_randci.sources.metric import Metric
 from pandas_randci.sources.options import NUMERIC, Options
 from pandas_randci.sources.table import Table
+
+# A longer list holds a label for each row.
+_MOST_KEYS = 10
+_AS_IT_IS = Metric(None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +45,13 @@ class PlannedMetric:
     """A row counts only if it has these, besides its value."""
     per: str | None
     """The input that the value is a total for."""
+    is_per_cluster: bool
+    """Whether the denominator counts each cluster once, and not each of its rows."""
+    cap: float | None
 
     def denominators(self, of_clusters: bool) -> dict[int, int | None]:
         """Which sum each numerator is over. None stands for 1, which rows need not add up."""
+        of_clusters = of_clusters and not self.is_per_cluster
         below = {NUMERATOR: DENOMINATOR, COVARIATE: COVARIATE_DENOMINATOR}
         if self.factors.get(COVARIATE_DENOMINATOR) == self.factors[DENOMINATOR]:
             below[COVARIATE] = DENOMINATOR
@@ -62,6 +74,7 @@ class Plan:
     cluster: Input | None
     """The key that joins rows into units."""
     compares_groups: bool
+    is_experiment: bool
     skipna: bool
 
     @property
@@ -71,7 +84,8 @@ class Plan:
     @property
     def is_plain(self) -> bool:
         """Whether each metric is just the mean of a column."""
-        return not self.has_clusters and not any(metric.needs for metric in self.metrics)
+        has_needs = any(metric.needs for metric in self.metrics)
+        return not (self.has_clusters or self.is_experiment or has_needs)
 
 
 def make_plan(options: Options, values: Table, whole: Table | None = None) -> Plan:
@@ -81,36 +95,89 @@ def make_plan(options: Options, values: Table, whole: Table | None = None) -> Pl
     """
     whole = whole or values
     inputs = {name: _option(name, given, whole) for name, given in options.given(*NUMERIC).items()}
-    shared = tuple(inputs)
-    positions, layout = values.choose(options.columns, whole.taken)
+    multipliers = tuple(options.given("weights", "counts"))
     weights = ("weights",) if "weights" in inputs else ()
+    cluster_labels = [] if options.unit is None else _labels_of(options.unit[1])
+
+    def input_for(argument: str, label: Hashable) -> str | None:
+        """A metric's own option, which others that name its column share, or else the call's."""
+        if label is None:
+            return argument if argument in inputs else None
+        same = (
+            name
+            for name, known in inputs.items()
+            if (known.argument, known.label) == (argument, label) and known.values is None
+        )
+        name = next(same, f"{argument}{len(inputs)}")
+        inputs[name] = _option(argument, label, whole)
+        return name
+
+    chosen, layout = _choose(options, values, whole.taken)
     metrics = []
-    for number, (position, label) in enumerate(zip(positions, layout.columns, strict=True)):
+    for number, (position, metric) in enumerate(chosen):
         value = f"value{number}"
-        inputs[value] = Input("columns", label, position)
-        factors = {
-            NUMERATOR: (value, *weights),
-            DENOMINATOR: ("per", *weights) if "per" in shared else weights,
-        }
-        if "covariate" in shared:  # Never over `per`, which the treatment may have changed.
-            factors |= {COVARIATE: ("covariate", *weights), COVARIATE_DENOMINATOR: weights}
-        metrics.append(PlannedMetric(value, factors, shared, "per" if "per" in shared else None))
+        inputs[value] = Input("columns", values.labels[position], position)
+        is_per_cluster = metric.per is not None and metric.per in cluster_labels
+        per = None if is_per_cluster else input_for("per", metric.per)
+        factors = {NUMERATOR: (value, *weights), DENOMINATOR: (per, *weights) if per else weights}
+        if covariate := input_for("covariate", metric.covariate):
+            # Never over `per`, which the treatment may have changed.
+            factors |= {COVARIATE: (covariate, *weights), COVARIATE_DENOMINATOR: weights}
+        needs = tuple(name for name in (per, *multipliers, covariate) if name)
+        cap = (
+            None
+            if metric.cap is None
+            else to_engine_units("cap", metric.cap, layout.durations[number])
+        )
+        metrics.append(PlannedMetric(value, factors, needs, per, is_per_cluster, cap))
+    if "per" in inputs and inputs["per"].label in cluster_labels:
+        warn_later(
+            Message(
+                "{per=} names the column of the clusters, so the sum of their labels is the "
+                "denominator. For a mean per cluster, pass a metric with that {per=} as the column."
+            )
+        )
     return Plan(
         layout=layout,
         inputs=inputs,
         metrics=metrics,
-        multipliers=tuple(options.given("weights", "counts")),
+        multipliers=multipliers,
         repeats="counts" if "counts" in inputs else None,
-        cluster=options.unit and Input(options.unit[0], _label_of(options.unit[1])),
+        cluster=options.unit
+        and Input(options.unit[0], cluster_labels[0] if len(cluster_labels) == 1 else None),
         compares_groups=options.compares_groups,
+        is_experiment=options.is_experiment,
         skipna=options.skipna,
     )
 
 
-def _label_of(key: Any) -> Hashable:
-    if isinstance(key, list) and len(key) == 1:
-        key = key[0]
-    return key if is_label(key) else getattr(key, "name", None)
+def _choose(
+    options: Options, table: Table, taken: Collection[Hashable]
+) -> tuple[list[tuple[int, Metric]], Layout]:
+    """Each metric with the position of its column."""
+    if not options.metrics:
+        positions, layout = table.choose(options.columns, taken)
+        return [(position, _AS_IT_IS) for position in positions], layout
+    given = as_list(options.columns, table.labels)
+    metrics = [column if isinstance(column, Metric) else Metric(column) for column in given]
+    for metric in metrics:
+        position_of("columns", metric.column, table.labels)  # Refuses a label that repeats.
+    positions, layout = table.choose([metric.column for metric in metrics], taken)
+    names = label_index(tuple(metric.name for metric in metrics), "column")
+    for name in names[names.duplicated()]:
+        raise ValueError(
+            Message("Two metrics are named {twice!r}. Give one another {name=}.", twice=name)
+        )
+    return list(zip(positions, metrics, strict=True)), replace(layout, columns=names)
+
+
+def _labels_of(keys: Any) -> list[Hashable]:
+    """Of the keys that have one."""
+    given = (
+        keys if isinstance(keys, list | tuple | pd.Index) and len(keys) <= _MOST_KEYS else [keys]
+    )
+    labels = (key if is_label(key) else getattr(key, "name", None) for key in given)
+    return [label for label in labels if label is not None]
 
 
 def _option(argument: str, given: Any, table: Table) -> Input:

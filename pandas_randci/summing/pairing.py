@@ -30,10 +30,13 @@ def match(clusters: UnitFrame, choose: ChoosePairs) -> tuple[UnitFrame, Pairs, G
     jobs: list[Job] = []
     for number in numbers:
         units = clusters.units(number)
-        above, below = units.terms[NUMERATOR], units.terms[DENOMINATOR]
-        # 0/0 says nothing. Any other ratio without a value leaves its pair undefined.
-        is_used = units.is_used & ((below != 0) | (above != 0))
-        mean = above / frame.when((below != 0) & (frame.size(below) <= sys.float_info.max), below)
+        mean, is_used = units.terms[NUMERATOR], units.is_used
+        if (below := units.terms.get(DENOMINATOR)) is not None:
+            # 0/0 says nothing. Any other ratio without a value leaves its pair undefined.
+            is_used = is_used & ((below != 0) | (mean != 0))
+            mean = mean / frame.when(
+                (below != 0) & (frame.size(below) <= sys.float_info.max), below
+            )
         columns |= {f"mean{number}": mean, f"used{number}": frame.when(is_used, 1, 0)}
         asked = {"units": Total("sum", where=is_used), "least": Total("min", mean, is_used)}
         jobs.append(functools.partial(dict, units.tallies | asked))

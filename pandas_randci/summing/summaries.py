@@ -27,10 +27,11 @@ from pandas_randci.summing.scans import GroupMoments, scan
 from pandas_randci.summing.units import (
     UnitFrame,
     Units,
+    check_shared,
     clusters_as_units,
     rows_as_units,
-    shared_clusters,
     sum_by_cluster,
+    values_of,
 )
 
 
@@ -64,9 +65,8 @@ def summarize_each(source: Source, requests: Sequence[Request]) -> Iterable[Summ
     if plan.has_clusters:
         units = units_of(source, independent=plan.compares_groups)
         first = scan(units, degree)
-        shared, every = (round(first.metrics[0].tally(name).sum()) for name in ("shared", "all"))
-        if shared:
-            raise shared_clusters(units, shared, every)
+        shared, others = (round(first.metrics[0].tally(name).sum()) for name in ("shared", "units"))
+        check_shared(plan, units, shared, others)
         return _of_whole(units, _with_cautions(plan, first), requests)
     as_units = functools.partial(rows_as_units, plan, complete=requests[0].complete_rows)
     first_pass = functools.partial(_scan_batch, as_units, degree)
@@ -98,7 +98,7 @@ def _with_cautions(plan: Plan, first: GroupMoments) -> GroupMoments:
 def _of_plain(source: MemorySource, request: Request) -> Summary:
     """Without `Moments`, whose arithmetic would double the time of small calls and tiny groups."""
     rows, keys = source.rows, source.rows.groups.keys
-    readers = [functools.partial(rows.column, metric.value) for metric in source.plan.metrics]
+    readers = [functools.partial(values_of, metric, rows) for metric in source.plan.metrics]
     hashes = hashes_for(request, keys)
     return Summary(keys, *plain_columns.summarize(rows.groups.codes, hashes, readers, request))
 

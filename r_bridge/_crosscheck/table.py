@@ -131,6 +131,7 @@ def _check_size(name: str, size: int, other_name: str, other: int) -> None:
 
 
 def _open(data: Any, options: Options) -> MemorySource:
+    Options.of_columns("crosscheck", options.columns)
     source = open_source(data, options)
     if not isinstance(source, MemorySource) or source.is_ragged:
         raise TypeError("crosscheck needs the rows in memory. Load them into pandas first.")

@@ -96,7 +96,11 @@ class Call:
 
 def attributes(attrs: Any) -> dict[str, Any]:
     """Without `reference` and `per`, which only R has in the user's own terms."""
-    kept = {name: value for name, value in attrs.items() if name not in ("reference", "per")}
+    kept = {
+        name: value
+        for name, value in attrs.items()
+        if name not in ("reference", "per", "covariate")
+    }
     return {**kept, "method": np.array(attrs["method"], object)}
 
 

@@ -1,32 +1,13 @@
 """Input that would mislead gets the right value, or a warning whose fix works."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 import pandas_randci as rc
-from tests.containers import SOURCES, as_table
-from tests.support import DIFFERENCE_METHODS, allow_warnings, ends, shop
-
-EVERYWHERE = SOURCES | {"lazy": lambda frame, folder: pl.from_arrow(as_table(frame)).lazy()}
-
-
-@pytest.fixture(params=["pandas", "duckdb", "lazy", "parquet"])
-def load(request, tmp_path_factory):
-    return lambda frame: EVERYWHERE[request.param](frame, tmp_path_factory.mktemp("parts"))
-
-
-def warned(call, *arguments, **options):
-    """The result, and the text of each warning."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", rc.RandCIWarning)
-        result = call(*arguments, **options)
-    return result, [str(one.message) for one in caught if one.category is rc.RandCIWarning]
+from tests.support import DIFFERENCE_METHODS, allow_warnings, ends, shop, warned
 
 
 @pytest.mark.parametrize("call", [rc.difference, rc.lift])

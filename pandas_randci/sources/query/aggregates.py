@@ -33,6 +33,8 @@ class Aggregates:
             for entry, wanted in asked.items():
                 if isinstance(wanted, Products):
                     sums |= self._products(wanted)
+                elif wanted.column is None and wanted.where is None:
+                    sums[entry] = nw.len().cast(nw.Float64)
                 else:
                     total = getattr(self._select(wanted.column, wanted.where), wanted.how)()
                     # An integer would wrap or overflow in later arithmetic.
