@@ -12,6 +12,7 @@ from pandas_randci.calls.compare import compare
 from pandas_randci.calls.coverage import coverage
 from pandas_randci.calls.difference import difference
 from pandas_randci.calls.errorbar import errorbar
+from pandas_randci.calls.experiment import experiment
 from pandas_randci.calls.interval import interval
 from pandas_randci.calls.lift import lift
 from pandas_randci.calls.region import region
@@ -41,6 +42,7 @@ __all__ = [
     "coverage",
     "difference",
     "errorbar",
+    "experiment",
     "interval",
     "lift",
     "plotting",

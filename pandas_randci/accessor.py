@@ -12,6 +12,7 @@ from pandas.api.typing import DataFrameGroupBy, Resampler, SeriesGroupBy
 from pandas_randci.calls.compare import compare
 from pandas_randci.calls.coverage import coverage
 from pandas_randci.calls.difference import difference
+from pandas_randci.calls.experiment import experiment
 from pandas_randci.calls.interval import interval
 from pandas_randci.calls.lift import lift
 from pandas_randci.calls.region import region
@@ -48,6 +49,7 @@ class RandCIAccessor:
     test = _on_own_data(test)
     difference = _on_own_data(difference)
     lift = _on_own_data(lift)
+    experiment = _on_own_data(experiment)
     compare = _on_own_data(compare)
     coverage = _on_own_data(coverage)
     report = _on_own_data(report)
