@@ -86,3 +86,11 @@ def test_a_request_of_the_first_release_is_still_served():
 def test_the_two_sides_refuse_each_other_across_releases(runner):
     code = 'assignInNamespace("protocol", 0L, "randci"); randci_interval(rivers)'
     assert "different releases" in runner.r(code, succeeds=False)
+
+
+def test_no_two_files_define_one_name():
+    """R would keep the later one in silence."""
+    code = "\n".join(path.read_text("utf-8") for path in (PACKAGE / "R").glob("*.R"))
+    names = re.findall(r"^([\w.]+) <- ", code, re.M)
+    assert "randci_interval" in names
+    assert [name for name in set(names) if names.count(name) > 1] == []

@@ -53,7 +53,7 @@ with_column <- function(name, values, data = claims) {
 figures_of <- function(table) {
   labels <- intersect(names(table), "column")
   table <- table[setdiff(names(table), c(labels, if (ncol(table) > 1) names(table)[1]))]
-  unname(as.list(table))
+  unname(c(table))
 }
 
 # The value of `code`, which must give exactly one warning, of randci's own class.

@@ -1,5 +1,5 @@
 ends_with <- function(method, data = claims) {
-  randci_interval(data, by = "plan", method = method, seed = 2)[c("low", "high")]
+  c(randci_interval(data, by = "plan", method = method, seed = 2))[c("low", "high")]
 }
 
 test_that("custom methods can spell out the named ones", {
@@ -26,8 +26,8 @@ test_that("size and probs may be R functions of each group's count of usable row
     list(
       randci_compare(data, by = "plan", methods = list(method, "t"), seed = 1)$low,
       randci_region(data, method = method, seed = 1)$bounds,
-      randci_coverage(data, "cost", n = 8:9, methods = method, replications = 9, seed = 1)[-1],
-      randci_coverage(data, "cost", methods = method, replications = 9, seed = 1)[-1]
+      c(randci_coverage(data, "cost", n = 8:9, methods = method, replications = 9, seed = 1))[-1],
+      c(randci_coverage(data, "cost", methods = method, replications = 9, seed = 1))[-1]
     )
   }
   expect_identical(lows(same), lows("multinomial"))
