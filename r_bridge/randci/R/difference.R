@@ -18,8 +18,8 @@
 #' @param reference The key of the group to compare with; a list when there are several keys. For a
 #'   labelled key from haven, its code or its label. A time as text is read in the key's own zone.
 #'   By default each group is set against each earlier one, in at most 1,000,000 pairs.
-#' @param method `"calibrated"`, `"t"` (Welch's), `"signflip"`, `"hall"` or a [randci_signflip()].
-#'   With `paired`, any method of [randci_test()].
+#' @param method `"calibrated"`, `"moderated"`, `"t"` (Welch's), `"signflip"`, `"hall"` or a
+#'   [randci_signflip()]. With `paired`, any method of [randci_test()].
 #' @param within The keys of segments, given as `by` is. Groups are compared inside each segment,
 #'   and one that lacks the reference gets the status `too_few`. `NA` is a segment.
 #' @param paired The keys that match units across groups, given as `by` is. The method runs on the

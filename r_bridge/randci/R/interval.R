@@ -39,6 +39,7 @@
 #'   of vectors with a label for each row. They follow a grouped data frame's own. Rows whose key is
 #'   `NA` are a group.
 #' @param method `"signflip"`; `"calibrated"`, `"hall"`, `"t"` and `"z"`, which draw nothing;
+#'   `"moderated"`, which draws nothing and is for groups of values that are never negative;
 #'   `"bounded"`, which draws nothing and needs `bounds`; Nasari's `"multinomial"`,
 #'   `"multinomial-limit"`, `"chi2"`, `"bernoulli"` and `"gaussian"`; `"bootstrap-t"`, `"bca"`,
 #'   `"percentile"` or `"basic"`; or one of the [custom methods][randci_signflip].
@@ -51,7 +52,8 @@
 #' @param simultaneous Whether the level holds for all the result's rows together, by Sidak's rule.
 #' @param skipna If `FALSE`, a group with a missing value gets `NA` and the status `missing`.
 #' @param seed A whole number from 0 to 2^53, which gives the same figures as `rng` in Python. With
-#'   `NULL` it is drawn from R's generator, so [set.seed()] governs.
+#'   `NULL` it is drawn from R's generator, so [set.seed()] governs; `"moderated"` draws none, and
+#'   records 0.
 #' @param ... Must be empty. Names from [t.test()], such as `conf.level`, get an error with ours.
 #' @param per A denominator: the estimate is `sum(value) / sum(per)`. Like `weights` and `counts`,
 #'   it is a column's name, an expression of columns, or a number for each row. A row that misses

@@ -41,8 +41,8 @@ compared.}
 labelled key from haven, its code or its label. A time as text is read in the key's own zone.
 By default each group is set against each earlier one, in at most 1,000,000 pairs.}
 
-\item{method}{\code{"calibrated"}, \code{"t"} (Welch's), \code{"signflip"}, \code{"hall"} or a \code{\link[=randci_signflip]{randci_signflip()}}.
-With \code{paired}, any method of \code{\link[=randci_test]{randci_test()}}.}
+\item{method}{\code{"calibrated"}, \code{"moderated"}, \code{"t"} (Welch's), \code{"signflip"}, \code{"hall"} or a
+\code{\link[=randci_signflip]{randci_signflip()}}. With \code{paired}, any method of \code{\link[=randci_test]{randci_test()}}.}
 
 \item{confidence_level}{A number between 0 and 1.}
 
@@ -54,7 +54,8 @@ The first letter is enough.}
 \item{skipna}{If \code{FALSE}, a group with a missing value gets \code{NA} and the status \code{missing}.}
 
 \item{seed}{A whole number from 0 to 2^53, which gives the same figures as \code{rng} in Python. With
-\code{NULL} it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs.}
+\code{NULL} it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs; \code{"moderated"} draws none, and
+records 0.}
 
 \item{...}{Must be empty. Names from \code{\link[=t.test]{t.test()}}, such as \code{conf.level}, get an error with ours.}
 

@@ -35,6 +35,7 @@ of vectors with a label for each row. They follow a grouped data frame's own. Ro
 \code{NA} are a group.}
 
 \item{method}{\code{"signflip"}; \code{"calibrated"}, \code{"hall"}, \code{"t"} and \code{"z"}, which draw nothing;
+\code{"moderated"}, which draws nothing and is for groups of values that are never negative;
 \code{"bounded"}, which draws nothing and needs \code{bounds}; Nasari's \code{"multinomial"},
 \code{"multinomial-limit"}, \code{"chi2"}, \code{"bernoulli"} and \code{"gaussian"}; \code{"bootstrap-t"}, \code{"bca"},
 \code{"percentile"} or \code{"basic"}; or one of the \link[=randci_signflip]{custom methods}.}
@@ -53,7 +54,8 @@ themselves.}
 \item{skipna}{If \code{FALSE}, a group with a missing value gets \code{NA} and the status \code{missing}.}
 
 \item{seed}{A whole number from 0 to 2^53, which gives the same figures as \code{rng} in Python. With
-\code{NULL} it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs.}
+\code{NULL} it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs; \code{"moderated"} draws none, and
+records 0.}
 
 \item{...}{Must be empty. Names from \code{\link[=t.test]{t.test()}}, such as \code{conf.level}, get an error with ours.}
 

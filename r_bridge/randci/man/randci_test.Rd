@@ -46,7 +46,8 @@ The first letter is enough.}
 \item{skipna}{If \code{FALSE}, a group with a missing value gets \code{NA} and the status \code{missing}.}
 
 \item{seed}{A whole number from 0 to 2^53, which gives the same figures as \code{rng} in Python. With
-\code{NULL} it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs.}
+\code{NULL} it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs; \code{"moderated"} draws none, and
+records 0.}
 
 \item{...}{Must be empty. Names from \code{\link[=t.test]{t.test()}}, such as \code{conf.level}, get an error with ours.}
 

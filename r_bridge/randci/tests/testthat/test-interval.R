@@ -122,3 +122,21 @@ test_that("a released method moves R's generator by one draw, even if it needs n
     expect_identical(after(randci_interval(rivers, method = method)$n), expected)
   }
 })
+
+test_that("moderated leaves R's generator alone, and records the seed 0 unless given one", {
+  withr::local_seed(1)
+  before <- .Random.seed
+  runs <- list(
+    function(...) randci_interval(cost ~ plan, claims, method = "moderated", ...),
+    function(...) randci_test(cost ~ plan, claims, popmean = 1, method = "moderated", ...),
+    function(...) randci_lift(cost ~ plan, claims, method = "moderated", ...),
+    function(...) randci_compare(cost ~ plan, claims, methods = list("moderated"), ...)
+  )
+  for (run in runs) {
+    expect_identical(attr(run(), "seed"), 0)
+    expect_identical(attr(run(seed = 7), "seed"), 7)
+  }
+  expect_identical(.Random.seed, before)
+  mixed <- randci_compare(rivers, methods = c("moderated", "signflip"))
+  expect_equal(attr(mixed, "seed"), withr::with_seed(1, sample.int(.Machine$integer.max, 1)))
+})

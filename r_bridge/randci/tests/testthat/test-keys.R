@@ -97,3 +97,20 @@ test_that("a reference must be a group", {
   expect_refusal(difference("plan", mean), "one value for each of the keys")
   expect_refusal(difference(reference = "top"), "Name their key with by")
 })
+
+test_that("one key in two spellings gets a warning, with R code that merges them", {
+  skip_if_not_installed("utf8")
+  spellings <- list(c("basic", "BASIC", " basic "), c("caf\u00e9", "cafe\u0301", "caf\u00e9\u00a0"))
+  for (x in c(spellings, lapply(spellings, factor))) {
+    x <- rep(x, 16)
+    warning <- expect_warning(by_code(x), "differ only in case", class = "randci_warning")
+    advice <- sub(".*group by (.*)[.]$", "\\1", conditionMessage(warning))
+    expect_identical(expect_silent(by_code(eval(str2lang(advice))))$n, 48L)
+  }
+  arms <- rep(1:2, each = 24)
+  with_one_warning(randci_lift(claims$cost, by = arms, within = x), "differ only")
+  expect_silent(by_code(rep(c("m", "M", "eu", "EU"), 12)))
+  expect_silent(by_code(factor(claims$plan, c("top", "TOP", "basic", "plus"))))
+  many <- c("basic", "BASIC", paste0("key", 1:999))
+  expect_silent(randci_interval(1:2002, by = rep(many, 2), method = "t"))
+})
