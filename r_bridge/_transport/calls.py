@@ -133,6 +133,8 @@ def sizes(request: dict[str, Any]) -> AnyArray:
 
 def _for_r(column: Any) -> Any:
     """A result's column or index level. Text goes as codes, since it repeats in every group."""
+    if column.dtype.kind == "b":
+        return column.to_numpy()
     if column.dtype.kind in "if":
         # With counts=, n can pass the largest of R's integers.
         is_integer = column.dtype.kind == "i" and column.to_numpy().max(initial=0) < 2**31

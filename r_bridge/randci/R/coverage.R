@@ -14,7 +14,8 @@
 #' @return A data frame with a row for each group, `method` and `n`: `coverage`; `miss_low` and
 #'   `miss_high`, the shares of samples whose low end is above the mean or whose high end is below
 #'   it; `width_ratio`, the median ratio of the width to Student's; and `mc_error`, the standard
-#'   error of `coverage`.
+#'   error of `coverage`. With groups and `"moderated"`, `worst` marks the group that is covered
+#'   least.
 #' @examples
 #' randci_coverage(rivers, n = 20, methods = c("calibrated", "signflip", "t"), seed = 1)
 #' @export

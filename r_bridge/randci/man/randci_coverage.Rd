@@ -58,7 +58,8 @@ distinct row numbers. As in \code{\link[=lm]{lm()}}, it applies after the formul
 A data frame with a row for each group, \code{method} and \code{n}: \code{coverage}; \code{miss_low} and
 \code{miss_high}, the shares of samples whose low end is above the mean or whose high end is below
 it; \code{width_ratio}, the median ratio of the width to Student's; and \code{mc_error}, the standard
-error of \code{coverage}.
+error of \code{coverage}. With groups and \code{"moderated"}, \code{worst} marks the group that is covered
+least.
 }
 \description{
 Treats a column as the population, draws samples from it with replacement, and counts how often

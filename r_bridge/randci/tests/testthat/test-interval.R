@@ -137,6 +137,13 @@ test_that("moderated leaves R's generator alone, and records the seed 0 unless g
     expect_identical(attr(run(seed = 7), "seed"), 7)
   }
   expect_identical(.Random.seed, before)
-  mixed <- randci_compare(rivers, methods = c("moderated", "signflip"))
+  mixed <- randci_compare(cost ~ plan, claims, methods = c("moderated", "signflip"))
   expect_equal(attr(mixed, "seed"), withr::with_seed(1, sample.int(.Machine$integer.max, 1)))
+})
+
+test_that("the coverage of moderated draws its samples, and marks the worst group", {
+  run <- function() randci_coverage(cost ~ plan, claims, methods = "moderated", replications = 40)
+  found <- withr::with_seed(1, run())
+  expect_equal(attr(found, "seed"), withr::with_seed(1, sample.int(.Machine$integer.max, 1)))
+  expect_identical(found$worst, found$coverage == min(found$coverage))
 })

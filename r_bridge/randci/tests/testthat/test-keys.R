@@ -108,7 +108,7 @@ test_that("one key in two spellings gets a warning, with R code that merges them
     expect_identical(expect_silent(by_code(eval(str2lang(advice))))$n, 48L)
   }
   arms <- rep(1:2, each = 24)
-  with_one_warning(randci_lift(claims$cost, by = arms, within = x), "differ only")
+  with_one_warning(randci_difference(claims$cost, by = arms, within = x), "differ only")
   expect_silent(by_code(rep(c("m", "M", "eu", "EU"), 12)))
   expect_silent(by_code(factor(claims$plan, c("top", "TOP", "basic", "plus"))))
   many <- c("basic", "BASIC", paste0("key", 1:999))
