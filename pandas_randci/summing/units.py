@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from pandas_randci.common.messages import Message, either
+from pandas_randci.common.messages import Message
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.moments import DENOMINATOR, NUMERATOR, Denominators, variables_of
 from pandas_randci.sources.backend import Frame, Job, Total, Vector
@@ -129,8 +129,7 @@ def _negative(argument: str, value: float) -> Exception:
     return ValueError(
         Message(
             "{argument!a} must not be negative, but one is {value:g}. If that marks a missing "
-            "value, set it to {missing}.",
-            missing=either("NaN", "NA"),
+            "value, drop those rows.",
             argument=argument,
             value=value,
         )

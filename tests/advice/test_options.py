@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import pytest
 
 import pandas_randci as rc
 from tests.advice.following import DF, GAP, MEANS, ROW, X, gives, has_mean, says, works
@@ -54,10 +53,9 @@ def test_options_that_hold_the_wrong_thing():
     with says(r"Divide it by .*pd.Timedelta\(hours=1\)"):
         rc.interval(stays, "x", per="y")
     has_mean(stays, "x", per=stays["y"] / pd.Timedelta(hours=1), mean=X.sum() / DF["y"].sum())
-    with says("set it to NaN"):
+    with says("drop those rows"):
         rc.interval(X, weights=np.where(ROW, 1, -9))
-    with pytest.warns(rc.RandCIWarning, match="1 row.* lack a value for weights="):
-        has_mean(X, weights=np.where(ROW, 1, np.nan), mean=X[1:].mean())
+    has_mean(X[1:], weights=np.where(ROW, 1, -9)[1:], mean=X[1:].mean())
     with says("sampling weights as weights="):
         rc.interval(DF, "y", counts="x", method="t")
     has_mean(DF, "y", weights="x", mean=np.average(DF["y"], weights=X))

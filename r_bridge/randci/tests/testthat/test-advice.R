@@ -143,8 +143,8 @@ test_that("the advice on regions works", {
 test_that("the advice on weights, counts and denominators works", {
   w <- c(1, 2, 0.5, -9)
   expect_fix(
-    interval(x, weights = w), "set it to NA.",
-    interval(x, weights = replace(w, 4, NA)), weighted.mean(x[-4], w[-4])
+    interval(x, weights = w), "drop those rows.",
+    interval(x[-4], weights = w[-4]), weighted.mean(x[-4], w[-4])
   )
   expect_fix(
     interval(x, counts = abs(w)), "sampling weights as weights.",
