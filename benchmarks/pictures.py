@@ -40,8 +40,9 @@ def pictures() -> Iterator[tuple[str, Axes]]:
 
     years = pd.read_csv(ROOT / "examples" / "data" / "health_costs.csv.gz")
     years = years[years["plan"].isin(["free", "pays 25%", "deductible"])]
-    table = years.randci.interval(
-        ["outpatient", "visits"], by="plan", cluster="family", method="moderated"
+    metrics = ["visits", rc.Metric("outpatient", per="visits", name="cost of a visit")]
+    table = years.randci.experiment(
+        metrics, by="plan", reference="free", cluster="family", split=False
     )
     yield "panels", rc.plotting.forest(table, panels="column", text=True)
 

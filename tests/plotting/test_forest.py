@@ -23,7 +23,6 @@ from tests.plotting.reading import (
     xs,
     ys,
 )
-from tests.results.by_hand import experiment_table
 from tests.support import allow_warnings, ends
 
 
@@ -408,7 +407,7 @@ def assert_legible(ax):
 
 @pytest.mark.parametrize("hue", [None, "arm"])
 def test_an_experiment_is_drawn_by_its_lifts_beside_its_report(trial, hue):
-    table = experiment_table(trial, ["revenue", "orders"])
+    table = trial.randci.experiment(["revenue", "orders"], by="arm", reference="a", cluster="user")
     ax = plotting.forest(table, hue=hue, text=True)
     np.testing.assert_array_equal(xs(ax, "interval"), ends(table))
     np.testing.assert_array_equal(xs(ax, "point")[:, 0], table["lift"])

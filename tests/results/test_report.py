@@ -11,7 +11,6 @@ from scipy import stats
 
 import pandas_randci as rc
 from tests.compatibility.test_releases import STORES
-from tests.results.by_hand import experiment_table, power_table
 from tests.support import allow_warnings
 
 INF, NAN = np.inf, np.nan
@@ -82,7 +81,7 @@ def test_the_text_reads_back_within_a_twentieth_of_the_width(low, width, share, 
         (lambda d: rc.region(d, ["spend"]).bounds, "low high"),
         (lambda d: rc.theory.tradeoff(n=30), "srf rho width_ratio tail_error"),
         (
-            lambda d: experiment_table(d, "spend"),
+            lambda d: rc.experiment(d, "spend", by="arm"),
             "n n_reference mean mean_reference difference lift pvalue",
         ),
     ],
@@ -102,9 +101,9 @@ def test_every_table_keeps_its_keys_and_its_figures(trial, make, columns):
 
 
 def test_an_experiment_gives_each_interval_to_its_own_estimate(trial):
-    table = experiment_table(trial, ["spend", "wait"])
-    text = rc.report(table)
     options = {"by": "arm", "reference": "a", "method": "t"}
+    table = trial.randci.experiment(["spend", "wait"], **options)
+    text = rc.report(table)
     for name in ("difference", "lift"):
         alone = getattr(rc, name)(trial, ["spend", "wait"], **options)
         assert text[name].tolist() == rc.report(alone)[name].tolist()
@@ -112,6 +111,17 @@ def test_an_experiment_gives_each_interval_to_its_own_estimate(trial):
     assert text.columns.name == "95% intervals"
     part = rc.report(table[["difference", "low", "high"]].iloc[:1])
     assert "(" not in part["difference"].item(), "low and high are the lift's."
+
+
+def power_table():
+    columns = {
+        "n": pd.array([123456, None], "Int64"),
+        "n_treated": pd.array([246912, None], "Int64"),
+        "lift": [0.05, 0.001234],
+        "power": [0.8, 0.8],
+        "status": ["ok", "unreachable"],
+    }
+    return pd.DataFrame(columns, pd.Index(["revenue", "rate"], name="column"))
 
 
 def test_power_and_coverage():
