@@ -71,7 +71,7 @@ def print_ratios(engine: str, query: Any, summary: Callable[..., object], rounds
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=1_000_000)
-    parser.add_argument("--rounds", type=int, default=4)
+    parser.add_argument("--rounds", type=int, default=3)
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", rc.RandCIWarning)
     table = visits(arguments.rows)

@@ -2,6 +2,7 @@
 
 import datetime
 import itertools
+import sqlite3
 import sys
 import types
 import uuid
@@ -129,6 +130,26 @@ def test_decimals_of_postgres_that_arrow_cannot_hold(create, method):
     assert_allclose(means(query, ["x", "long", "wide"], method), [7 / 3, 7e-20 / 3, 7 / 3])
     assert means(query, "wide", method, by="k").to_dict() == pytest.approx({1.5: 7 / 3})
     assert_allclose(means(query.mutate(x=query.x * 1.5), "x", method), 3.5)
+
+
+@on("postgres")
+@both_ways
+def test_a_key_that_outgrows_its_type_is_named_with_a_fix(create, method):
+    query = create(k=("numeric", ["0.1234567890123"] * 24), x=("real", X))
+    with pytest.raises(TypeError, match=r"does not fit its declared type.*Cast it to text"):
+        means(query, "x", method, by="k")
+    found = means(query.cast({"k": "string"}), "x", method, by="k")
+    assert found.to_dict() == pytest.approx({"0.1234567890123": X.mean()})
+
+
+def test_more_sums_than_a_database_allows_are_named_with_a_fix():
+    backend = ibis.sqlite.connect()
+    query = in_ibis(backend, {f"x{number}": ("real", X + number) for number in range(4)})
+    backend.con.setlimit(sqlite3.SQLITE_LIMIT_COLUMN, 20)
+    with pytest.raises(ValueError, match="Name fewer columns= in each call"):
+        means(query, None, "calibrated")
+    halves = [means(query, half, "calibrated") for half in (["x0", "x1"], ["x2", "x3"])]
+    assert_allclose(pd.concat(halves), X.mean() + np.arange(4))
 
 
 @on("sqlite")

@@ -42,7 +42,7 @@ VALUES = {
     ),
 }
 UNUSED = ["note", 1.5, b"\xff", datetime.date(2024, 1, 1)]
-SEED_FREE = ["calibrated", "t", "hall"]
+SEED_FREE = ["calibrated", "moderated", "t", "hall"]
 
 
 @st.composite

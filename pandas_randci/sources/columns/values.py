@@ -74,7 +74,8 @@ def _from_polars(series: Any) -> Column:
         series = narrow if narrow.null_count() == series.null_count() else series
     if series.dtype == pl.Object or "Int128" in str(series.dtype):
         return pd.Series(series.to_list(), dtype=object, name=name)
-    column = pa.chunked_array(series) if _ARROW_READS_VIEWS else series.to_arrow()
+    is_direct = _ARROW_READS_VIEWS and not series.dtype.is_temporal()  # Polars 1.3 garbles those.
+    column = pa.chunked_array(series) if is_direct else series.to_arrow()
     return to_series(column).rename(name)
 
 

@@ -1,23 +1,49 @@
 """Where an engine's columns become clean columns, and its results come back."""
 
+import contextlib
+import re
+from collections.abc import Iterator
 from typing import Any
 
 import narwhals.stable.v2 as nw
 import pandas as pd
 import pyarrow as pa
 
+from pandas_randci.common.messages import Message
 from pandas_randci.sources.arrow.pieces import PEEK_ROWS
 from pandas_randci.sources.arrow.tables import ArrowTable, PolarsTable, as_values
-from pandas_randci.sources.columns.arrow_types import held_by
+from pandas_randci.sources.columns.arrow_types import CAST_TO_TEXT, held_by
 from pandas_randci.sources.columns.values import Column, kind_of_dtype, to_series
 from pandas_randci.sources.query.engines import Engine
 from pandas_randci.sources.table import Table
 
+# As PostgreSQL and SQLite put it.
+_TOO_WIDE = re.compile(r"target lists can have at most|too many columns|more than \d+ aggregate")
+
 
 def fetch(query: Any) -> Table:
     """Run a query. Every row that we get from an engine comes through here."""
-    result = query.collect().to_native()
+    with _explained():
+        result = query.collect().to_native()
     return ArrowTable(result) if isinstance(result, pa.Table) else PolarsTable(result)
+
+
+@contextlib.contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except pa.ArrowInvalid as error:  # The numbers are floats by now.
+        raise TypeError(
+            f"A key holds a value that does not fit its declared type ({error}). {CAST_TO_TEXT}."
+        ) from error
+    except Exception as error:
+        if not _TOO_WIDE.search(str(error)):
+            raise
+        template = (
+            "This call needs more sums than the database allows in one query. Name fewer "
+            "{columns=} in each call, and join the tables."
+        )
+        raise ValueError(Message(template)) from error
 
 
 class QueryTable(Table):
@@ -83,5 +109,9 @@ class QueryTable(Table):
             ]
             return pa.table(columns, list(self.labels[positions]))
 
-        batches = (part for batch in reader for part in labelled([batch]).to_batches())
-        return pa.RecordBatchReader.from_batches(labelled([]).schema, batches)
+        def batches() -> Iterator[Any]:
+            with _explained():
+                for batch in reader:
+                    yield from labelled([batch]).to_batches()
+
+        return pa.RecordBatchReader.from_batches(labelled([]).schema, batches())

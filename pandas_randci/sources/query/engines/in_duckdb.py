@@ -1,9 +1,10 @@
 """A DuckDB relation. Its SQL here is made of positions and our own names, never of a user's."""
 
-import inspect
 import json
+import re
 from typing import Any
 
+import duckdb
 import pandas as pd
 import pyarrow as pa
 
@@ -19,6 +20,7 @@ _ORDER_KEEPING_STEPS = (
     *("PROJECTION", "FILTER", "UNNEST", "UNION", "CTE", "POSITIONAL_SCAN"),
     *("LIMIT", "LIMIT_PERCENT", "STREAMING_LIMIT", "STREAMING_WINDOW"),
 )
+_CLAUSES_THAT_REORDER = re.compile(r"\b(?:ORDER BY|GROUP BY|JOIN|DISTINCT|OVER \([^()]+)")
 
 
 class DuckDBEngine(Engine):
@@ -34,10 +36,10 @@ class DuckDBEngine(Engine):
         self.streams_whole = not {"uhugeint", *_GARBLED} & set(self._kinds)
 
     def _select(self, columns: dict[str, str]) -> Any:
-        # Without an alias, positions would count the columns of a join's inputs. Where none is
+        # Outside a subquery, positions would count the columns of a join's inputs. Where none is
         # needed it is left out, since DuckDB 2.0 spells out every ENUM at each step.
         is_closed = self.query.type in ("TABLE_RELATION", "VIEW_RELATION", "QUERY_RELATION")
-        relation = self.query if is_closed else self.query.set_alias("source")
+        relation = self.query if is_closed else self.query.project("*")
         return relation.project(", ".join(f'{sql} AS "{name}"' for name, sql in columns.items()))
 
     def dtype(self, position: int) -> Any:
@@ -56,7 +58,7 @@ class DuckDBEngine(Engine):
 
     def _without_nan(self, position: int) -> str:
         column, kind = f"#{position + 1}", self._kinds[position]
-        return f"nullif({column}, 'NaN'::{kind})" if kind in _FLOATS else column
+        return f"(CASE WHEN NOT isnan({column}) THEN {column} END)" if kind in _FLOATS else column
 
     def _key(self, position: int) -> str:
         column, kind = self._without_nan(position), self._kinds[position]
@@ -89,13 +91,12 @@ class DuckDBEngine(Engine):
         return super().stream(keys, numbers)
 
     def has_fixed_order(self) -> bool:
-        if "format" in inspect.signature(type(self.query).explain).parameters:
-            plan = self.query.explain(format="json")
-        else:
-            explain = "EXPLAIN (FORMAT JSON) FROM pandas_randci_rows"
-            plan = self.query.query("pandas_randci_rows", explain).fetchall()[0][1]
         setting = "current_setting('preserve_insertion_order'), count(*)"
-        keeps_order = self.query.limit(0).aggregate(setting).fetchall()[0][0]
+        keeps_order = self.query.project("1").filter("false").aggregate(setting).fetchall()[0][0]
+        if duckdb.__version__.startswith("1."):  # It only draws its plan, so the SQL must tell.
+            clauses = _CLAUSES_THAT_REORDER.findall(self.query.sql_query())
+            return bool(clauses[-1] == "ORDER BY" if clauses else keeps_order)
+        plan = self.query.explain(format="json")
         return all(_is_ordered(step, keeps_order) for step in json.loads(plan))
 
 
