@@ -2,6 +2,7 @@
 
 import argparse
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,8 @@ import pandas_randci as rc
 from benchmarks.datasets import Spending
 from benchmarks.grouped_data import figures, intervals, measure
 from benchmarks.grouped_tables import Table, cost_tables, other_tables
-from benchmarks.options import MEAN, clustered, orders, units, weighted
+from benchmarks.options import CASES, MEAN, clustered, orders, units, weighted
+from benchmarks.options import measure as measure_option
 from benchmarks.scoring import show
 from pandas_randci.methods.moderated import Moderated
 
@@ -22,6 +24,7 @@ OPTIONS = {
     "weights": (weighted, {"weights": "w"}, np.exp(0.8), [10, 30]),
     "cluster": (clustered, {"cluster": "unit"}, MEAN, [5, 10, 50]),
 }
+LIFTS = ["lift", "lift, 5% spend", "lift of a clustered ratio", "covariate, lift"]
 
 
 def odd_one_out(sigma: float, others: float, replications: int, rng) -> pd.DataFrame:
@@ -57,6 +60,18 @@ def with_option(name: str, n: int, replications: int, rng) -> pd.DataFrame:
         for method in METHODS
     }
     return figures(tables, truth)
+
+
+def lifts(replications: int) -> pd.DataFrame:
+    rng = np.random.default_rng(0)
+    cases = {name: replace(CASES[name], methods=tuple(METHODS), rivals={}) for name in LIFTS}
+    return pd.concat(
+        {
+            (name, str(sizes)): measure_option(case, sizes, replications, rng)
+            for name, case in cases.items()
+            for sizes in case.sizes
+        }
+    )
 
 
 def on_costs(tables: list[Table], samples: int, rng, **options) -> pd.DataFrame:
@@ -102,6 +117,7 @@ def main() -> None:
         for n in sizes
     }
     show(f"Options, in tables of {GROUPS} groups", pd.concat(found))
+    show("Lifts of +20%", lifts(replications))
     show("One large sample", large_samples(replications))
 
 

@@ -13,9 +13,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 import scipy
-from numpy.polynomial import Chebyshev
+from numpy.polynomial import chebyshev
 
-from pandas_randci.common.arrays import AnyArray, Floats, Mask
+from pandas_randci.common.arrays import AnyArray, Floats, Ints, Mask
 from pandas_randci.common.messages import Message, listed
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.sums import Sums
@@ -28,6 +28,7 @@ from pandas_randci.methods.pivot import Normal, OutwardPivot, Pivot, Student
 _UNITS_TO_TRUST = 30
 _SAFETY_MARGIN = 8
 _FEW_QUANTILES = 100
+_CURVE_POINTS = 41
 
 
 @dataclass(frozen=True)
@@ -80,8 +81,8 @@ class Moderated(Calibrated):
         weight = _weight(n, shared_variance)
         prior = shared_variance * (1 + _SAFETY_MARGIN / np.sqrt(all_df))
         events = n * n / (n + relative_variance * df)
-        # A group's Σx is n·mean, and its Σx²/Σx is that over its events.
-        totals = np.where(is_positive, sums.mean, 0.0) * n
+        zeros = np.flatnonzero(applies & takes_part & ~is_positive)
+        typical_event = self._typical_event(sums, events, is_positive) if len(zeros) else 0.0
         return _ModeratedPivot(
             sums.mean,
             calibrated.error,
@@ -89,10 +90,16 @@ class Moderated(Calibrated):
             calibrated=calibrated,
             relative_error=np.sqrt((prior + weight * (relative_variance - prior)) / n),
             events=events,
-            one_event=self._total(totals / self._total(totals) * totals / events) / n,
+            zeros=zeros,
+            one_event=(typical_event / n)[zeros],
             moderates_low=applies,
             moderates_high=applies & has_company,
         )
+
+    def _typical_event(self, sums: Sums, events: Floats, is_positive: Mask) -> Any:
+        """Σx²/Σx over the table. That of one group is its Σx over its events."""
+        totals = np.where(is_positive, sums.mean, 0.0) * sums.n
+        return self._total(totals / self._total(totals) * totals / events)
 
     def _total(self, values: AnyArray) -> Any:
         """The sum over each group's table."""
@@ -136,8 +143,9 @@ class _ModeratedPivot(OutwardPivot):
     relative_error: Floats
     events: Floats
     """(Σx)²/Σx², the effective number of events."""
+    zeros: Ints
     one_event: Floats
-    """What one typical event of the column would add to the mean."""
+    """What a typical event of the column would add to the mean of each of the groups `zeros`."""
     moderates_low: Mask
     moderates_high: Mask
 
@@ -153,7 +161,8 @@ class _ModeratedPivot(OutwardPivot):
         u = Normal().upper_quantile(tail) * self.relative_error
         student = self.calibrated.law.upper_quantile(tail) * self.error
         high = self.centre + np.maximum(self.centre * u * (1 + u), student)
-        return np.where(self.centre == 0, -np.log(tail) * self.one_event, high)
+        high[self.zeros] = -np.log(tail) * self.one_event
+        return high
 
     def _low(self, tail: float) -> Floats:
         gamma_bound = self.centre * _gamma_share(self.events, tail)
@@ -167,14 +176,13 @@ class _ModeratedPivot(OutwardPivot):
         side, student = np.sign(gap), np.abs(gap) / self.error
         t = bend.quantile(student, side)
         t[high] = student[high]
-        t[low[self.error[low] == 0]] = 0
+        t[low[self.error[low] == 0]] = 0  # Equal values have the gamma bound alone.
         area = self.calibrated.law.upper_tail(t)
 
         rise = gap[high] / self.centre[high]
         z = (np.sqrt(rise + 0.25) - 0.5) / self.relative_error[high]
         area[high] = np.maximum(area[high], Normal().upper_tail(z))
-        zeros = high[self.centre[high] == 0]
-        area[zeros] = np.minimum(np.exp(-gap[zeros] / self.one_event[zeros]), 0.5)
+        area[self.zeros] = np.minimum(np.exp(-gap[self.zeros] / self.one_event), 0.5)
 
         events, share = self.events[low], np.maximum(mean / self.centre, 0)[low]
         area[low] = np.minimum(area[low], scipy.special.gammainc(events, events * share))
@@ -186,7 +194,12 @@ def _gamma_share(events: Floats, tail: float) -> Floats:
     curve = _gamma_curve(tail) if len(events) > _FEW_QUANTILES else None
     if curve is None:
         return _exact_gamma_share(events, tail)
-    shares: Floats = np.exp(curve(1 / np.sqrt(events)))
+    # Horner's rule in place: NumPy's own makes new arrays at each step.
+    point, logs = 2 / np.sqrt(events) - 1, np.zeros(len(events))
+    for coefficient in curve[::-1]:
+        logs *= point
+        logs += coefficient
+    shares = np.exp(logs)
     few = events < 1
     shares[few] = _exact_gamma_share(events[few], tail)
     return shares
@@ -198,7 +211,14 @@ def _exact_gamma_share(events: Floats, tail: float) -> Floats:
 
 
 @functools.lru_cache(maxsize=64)
-def _gamma_curve(tail: float) -> Chebyshev | None:
-    """The share's logarithm by 1/√events, since SciPy is slow. None if it does not settle."""
-    curve = Chebyshev.interpolate(lambda x: np.log(_exact_gamma_share(x**-2, tail)), 40, (0, 1))
-    return curve.trim(1e-12) if np.abs(curve.coef[-3:]).max() < 1e-12 else None
+def _gamma_curve(tail: float) -> Floats | None:
+    """The share's logarithm as a polynomial in 2/√events − 1, since SciPy is slow.
+
+    None for a tail so far out that the series does not settle.
+    """
+    points = chebyshev.chebpts1(_CURVE_POINTS)
+    logs = np.log(_exact_gamma_share(4 / (points + 1) ** 2, tail))
+    series = chebyshev.chebfit(points, logs, _CURVE_POINTS - 1)
+    if not np.abs(series[-3:]).max() < 1e-12:
+        return None
+    return np.asarray(chebyshev.cheb2poly(chebyshev.chebtrim(series, 1e-12)), np.float64)

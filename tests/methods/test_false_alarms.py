@@ -11,7 +11,7 @@ from tests.support import allow_warnings, share_tolerance
 COMPARISONS = 10_000
 # Where docs/accuracy.md says that the level does not hold, and by how much.
 PUBLISHED_EXCESS = {
-    ("calibrated", "revenue", 2): [0.08, 0.005, 0.16],
+    ("calibrated", "revenue", 2): [0.077, 0.004, 0.16],
     ("moderated", "revenue", 2): [0.05, 0.002, 0.07],
     ("moderated", "revenue", 3): [0.05, 0.002, 0.07],
 }

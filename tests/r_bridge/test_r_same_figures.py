@@ -97,6 +97,10 @@ CASES = {
     " replications = 20)": on_frame(
         rc.coverage, "y", methods=["bounded", "calibrated"], bounds=(0, 16), replications=20
     ),
+    'on_frame(randci_coverage, "y", methods = "moderated", replications = 20)': on_frame(
+        rc.coverage, "y", methods="moderated", replications=20
+    ),
+    'on_frame(randci_lift, method = "moderated")': on_frame(rc.lift, method="moderated"),
     "on_units(randci_interval, per = d, weights = w, cluster = user)": on_units(
         rc.interval, per="d", weights="w", cluster="user"
     ),
