@@ -24,7 +24,9 @@ def measure(names: list[str], replications: int) -> pd.DataFrame:
         "real columns": real_columns(),
         "extreme": {"lognormal(0,1.5)": stats.lognorm(1.5)},
     }
-    populations = {(kind, name): data for kind, own in kinds.items() for name, data in own.items()}
+    populations = {
+        (kind, name): data for kind, named in kinds.items() for name, data in named.items()
+    }
     methods = [BOOTSTRAPS.get(name, name) for name in names]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", rc.RandCIWarning)
@@ -33,7 +35,9 @@ def measure(names: list[str], replications: int) -> pd.DataFrame:
             for seed, (key, data) in enumerate(populations.items())
         }
     cells = pd.concat(tables, names=["kind", "data"]).reset_index()
-    cells["method"] = cells["method"].replace({repr(own): k for k, own in BOOTSTRAPS.items()})
+    cells["method"] = cells["method"].replace(
+        {repr(method): name for name, method in BOOTSTRAPS.items()}
+    )
     return cells.assign(
         coverage_error=(cells["coverage"] - 0.95).abs(),
         tail_error=(cells["miss_low"] - 0.025).abs() + (cells["miss_high"] - 0.025).abs(),
@@ -57,13 +61,13 @@ def main() -> None:
     if options.out:
         cells.to_csv(options.out, index=False)
     with pd.option_context("display.float_format", "{:.3f}".format):
-        for kind, own in cells.groupby("kind", sort=False):
-            print(f"\n{kind} ({', '.join(own['data'].unique())}), n = 10, 20 and 30")
-            print(summary(own[own["n"] <= 30]).to_string())
-        for data, own in cells.groupby("data", sort=False):
+        for kind, part in cells.groupby("kind", sort=False):
+            print(f"\n{kind} ({', '.join(part['data'].unique())}), n = 10, 20 and 30")
+            print(summary(part[part["n"] <= 30]).to_string())
+        for data, part in cells.groupby("data", sort=False):
             print(f"\n{data}")
             figures = ["coverage", "miss_low", "miss_high", "width_ratio"]
-            print(own.pivot_table(figures, "method", "n", sort=False).to_string())
+            print(part.pivot_table(figures, "method", "n", sort=False).to_string())
 
 
 if __name__ == "__main__":

@@ -40,7 +40,7 @@ def main() -> None:
     warnings.simplefilter("ignore", rc.RandCIWarning)
     columns, rng = skewed_columns(), np.random.default_rng(0)
     about = pd.DataFrame(
-        {name: {"rows": len(own), "skewness": own.skew()} for name, own in columns.items()}
+        {name: {"rows": len(column), "skewness": column.skew()} for name, column in columns.items()}
     ).T.astype({"rows": int})
     about["band"] = pd.cut(about["skewness"].abs(), [1, 2, 6, np.inf], right=False)
     show(f"{len(about)} columns", about)

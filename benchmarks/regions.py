@@ -38,7 +38,9 @@ def main() -> None:
             if label == "parallelepiped":
                 covered["its bounding box"] = box_coverage(regions.to_frame(), mean)
         coverages[name, n] = covered
-        sizes[name, n] = {k: np.median(own / volumes["Hotelling"]) for k, own in volumes.items()}
+        sizes[name, n] = {
+            k: np.median(volume / volumes["Hotelling"]) for k, volume in volumes.items()
+        }
     print("Coverage\n", pd.DataFrame(coverages).T.to_string(float_format="{:.3f}".format))
     print("\nMedian area over Hotelling's\n", pd.DataFrame(sizes).T.round(1).to_string())
 

@@ -46,7 +46,7 @@ def judge(tables: dict[str, pd.DataFrame], truth: float, error: float) -> pd.Dat
             **missed,
             "worse_end": missed.max(),
             "width_ratio": width_ratio(table, tables["t"]),
-            "power": np.mean([misses(table, own).any(axis=1).mean() for own in false_values]),
+            "power": np.mean([misses(table, value).any(axis=1).mean() for value in false_values]),
             "score_ratio": interval_score(table, truth) / interval_score(tables["t"], truth),
         }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("method")

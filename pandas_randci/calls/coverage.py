@@ -185,7 +185,9 @@ def _populations(data: Any, options: Options) -> tuple[Layout, pd.Index | None, 
         law = Distribution(data)
         mean = law.moments()[0]
         if not np.isfinite(mean):
-            raise ValueError(f"{law} has no finite mean to cover. Check its parameters.")
+            raise ValueError(
+                Message("{law} has no finite mean to cover. Check its parameters.", law=law)
+            )
         population = Population(mean, lambda uniforms: {NUMERATOR: law.draw(uniforms)})
         return Layout(pd.Index([0]), (False,), False), None, [population]
 

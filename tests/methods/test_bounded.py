@@ -49,8 +49,8 @@ def test_an_open_side_gives_an_infinite_end():
 def test_neither_the_seed_nor_the_order_of_the_rows_matters():
     rows = shop()
     first, second = (
-        rc.interval(own, "revenue", by="arm", rng=seed, **SCORE)
-        for seed, own in enumerate([rows, rows[::-1]])
+        rc.interval(ordered, "revenue", by="arm", rng=seed, **SCORE)
+        for seed, ordered in enumerate([rows, rows[::-1]])
     )
     assert_frame_equal(first, second, rtol=1e-9)
 

@@ -81,9 +81,9 @@ def test_a_difference_matches_the_oracle_either_way_round(a, b, tail):
 
 @pytest.mark.parametrize("x", [[1, 9], [1, 2, 90], [1, 1, 2, 90]])
 def test_below_five_rows_it_holds_students_interval(x):
-    own, student = ends(rc.compare(x, methods=["calibrated", "t"]))
-    assert own[0] <= student[0] + 1e-12
-    assert own[1] >= student[1] - 1e-12
+    ours, student = ends(rc.compare(x, methods=["calibrated", "t"]))
+    assert ours[0] <= student[0] + 1e-12
+    assert ours[1] >= student[1] - 1e-12
 
 
 def test_it_nears_halls_interval_faster_than_students_does():
@@ -123,7 +123,7 @@ def test_fourth_powers_neither_overflow_nor_vanish(scale, options):
     rows = shop()
     scaled = rows.assign(revenue=rows["revenue"] * scale, before=rows["before"] * scale)
     for call, unit in ((rc.difference, scale), (rc.lift, 1)):
-        found, plain = (call(own, "revenue", by="arm", **options) for own in (scaled, rows))
+        found, plain = (call(table, "revenue", by="arm", **options) for table in (scaled, rows))
         assert_allclose(ends(found) / unit, ends(plain), rtol=1e-7)
         assert_allclose(found["pvalue"], plain["pvalue"], rtol=1e-9)
 

@@ -61,8 +61,8 @@ def test_a_crowd_gets_the_tails_of_the_direct_integral(fraction):
 @pytest.mark.parametrize("copies", [1, 12])
 def test_a_blends_tail_inverts_its_quantile(copies, fraction):
     n, m = np.repeat([[2, 3, 5, 30, 101, 10**6], [2, 400, 7, 30, 3, 90]], copies, axis=1)
-    own = np.linspace(0, 1, len(n))
-    law = BlendedLaw((flip(n, fraction), flip(m, fraction)), (own**2, (1 - own) ** 2))
+    share = np.linspace(0, 1, len(n))
+    law = BlendedLaw((flip(n, fraction), flip(m, fraction)), (share**2, (1 - share) ** 2))
     with np.errstate(all="ignore"):
         for tail in (0.9, 0.5, 0.025, 1e-4, 1e-9, 1e-30):
             assert_allclose(law.upper_tail(law.upper_quantile(tail)), tail, rtol=1e-7)

@@ -34,7 +34,7 @@ def test_our_differences_raise_at_most_5_percent_false_alarms(law, sizes, rival)
 
 
 def test_moderated_holds_on_real_costs_where_calibrated_falls_short():
-    """The aim is a mean coverage of 0.93 over the plans; the worst plan has one huge bill."""
+    """A few huge bills in one plan keep even moderated a little below the level."""
     costs = pd.read_csv(Path(__file__).parents[2] / "examples" / "data" / "health_costs.csv.gz")
     options = {"n": [10, 30, 100], "methods": ["moderated", "calibrated"], "replications": 1000}
     table = rc.coverage(costs, "cost", by="plan", rng=0, **options)
