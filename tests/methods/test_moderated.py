@@ -85,6 +85,13 @@ def test_options_give_the_intervals_of_pseudo_values(options):
     assert_allclose(ends(found), oracle.moderated_intervals(pseudo_values, couplings))
 
 
+def test_units_of_0_per_0_change_no_end():
+    rows = frame(TABLE).assign(orders=1)
+    padded = pd.concat([rows, *[rows.assign(cost=0, orders=0)] * 3])
+    table = rc.interval(padded, "cost", by="group", per="orders", **MODERATED)
+    assert_allclose(ends(table), TABLE_ENDS, atol=5e-7)
+
+
 def test_counts_repeat_rows():
     rows = shop()
     repeated = rows.loc[rows.index.repeat(rows["times"])]
