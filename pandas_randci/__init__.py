@@ -15,6 +15,7 @@ from pandas_randci.calls.errorbar import errorbar
 from pandas_randci.calls.experiment import experiment
 from pandas_randci.calls.interval import interval
 from pandas_randci.calls.lift import lift
+from pandas_randci.calls.power import power
 from pandas_randci.calls.region import region
 from pandas_randci.calls.test import test
 from pandas_randci.calls.weights import weights
@@ -46,6 +47,7 @@ __all__ = [
     "interval",
     "lift",
     "plotting",
+    "power",
     "region",
     "report",
     "test",

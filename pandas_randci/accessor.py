@@ -15,6 +15,7 @@ from pandas_randci.calls.difference import difference
 from pandas_randci.calls.experiment import experiment
 from pandas_randci.calls.interval import interval
 from pandas_randci.calls.lift import lift
+from pandas_randci.calls.power import power
 from pandas_randci.calls.region import region
 from pandas_randci.calls.test import test
 from pandas_randci.calls.weights import weights
@@ -50,6 +51,7 @@ class RandCIAccessor:
     difference = _on_own_data(difference)
     lift = _on_own_data(lift)
     experiment = _on_own_data(experiment)
+    power = _on_own_data(power)
     compare = _on_own_data(compare)
     coverage = _on_own_data(coverage)
     report = _on_own_data(report)

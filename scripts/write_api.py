@@ -12,8 +12,8 @@ INTRODUCTION = """# API reference
 
 Made from the docstrings, whose examples assume `import pandas_randci as rc` and the usual `pd` and
 `np`. `data.randci.interval(...)` is `rc.interval(data, ...)`, and likewise for `weights`, `region`,
-`test`, `difference`, `lift`, `compare`, `coverage` and `report`. The [R functions](r.md) have help
-pages.
+`test`, `difference`, `lift`, `experiment`, `power`, `compare`, `coverage` and `report`. The
+[R functions](r.md) have help pages.
 """
 # Users get these from a call, and never build them.
 RESULTS = (rc.Region, rc.Regions, rc.RandCIWarning)

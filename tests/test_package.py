@@ -93,7 +93,7 @@ def test_no_import_goes_in_a_circle():
 
 def test_each_accessor_method_is_the_function_of_its_name():
     methods = {name for name in vars(RandCIAccessor) if not name.startswith("_")}
-    assert len(methods) == 10
+    assert len(methods) == 11
     assert all(getattr(RandCIAccessor, name).__wrapped__ is getattr(rc, name) for name in methods)
 
 
@@ -106,6 +106,7 @@ def test_options_are_keyword_only():
         "difference",
         "lift",
         "experiment",
+        "power",
         "compare",
         "coverage",
     ):

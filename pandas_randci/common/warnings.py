@@ -1,10 +1,11 @@
 """Warnings wait for the end of a call, so that it gives at most one of each kind."""
 
+import contextlib
 import functools
 import inspect
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from typing import ParamSpec, TypeVar
 
@@ -29,6 +30,16 @@ def warn_later(message: str, count: int | None = None) -> None:
     if count != 0:
         pending = _pending.get()
         pending[message] = pending.get(message, 0) + (count or 0)
+
+
+@contextlib.contextmanager
+def unwarned() -> Iterator[None]:
+    """Drop the warnings that are queued inside."""
+    token = _pending.set({})
+    try:
+        yield
+    finally:
+        _pending.reset(token)
 
 
 def public_call(function: Callable[P, R]) -> Callable[P, R]:
