@@ -42,7 +42,11 @@ test_that("a variable goes before a column only beside quoted columns, with a wa
 test_that("a row without a cluster is a missing value", {
   gappy <- with_column("user", replace(orders$user, 1:2, NA), orders)
   expected <- interval(cost ~ 1, orders[-(1:2), ], cluster = user)
-  expect_identical(interval(cost ~ 1, gappy, cluster = user), expected)
+  found <- with_one_warning(interval(cost ~ 1, gappy, cluster = user), "2 row.* lack \"user\"")
+  expect_identical(found, expected)
+  found <- expect_silent(interval(cost ~ 1, gappy, cluster = user, subset = !is.na(user)))
+  expect_identical(found, expected)
+  with_one_warning(interval(cost ~ 1, gappy, weights = user + 1), "lack \"user [+] 1\"")
   found <- with_one_warning(interval(cost ~ 1, gappy, cluster = user, skipna = FALSE), "missing")
   expect_identical(found$mean, NA_real_)
 })

@@ -39,7 +39,9 @@ test_that("each segment is compared alone, and NA is one", {
 
 test_that("pairs give the paired t test, and a row without one is missing", {
   gappy <- rbind(sleep, data.frame(extra = c(50, 9), group = 1:2, ID = NA))
-  found <- expect_silent(randci_difference(extra ~ group, gappy, paired = ID, method = "t"))
+  found <- with_one_warning(
+    randci_difference(extra ~ group, gappy, paired = ID, method = "t"), "lack \"ID\""
+  )
   theirs <- t.test(sleep$extra[11:20], sleep$extra[1:10], paired = TRUE)
   expect_equal(c(found$low, found$high, found$pvalue), c(theirs$conf.int, theirs$p.value))
 })

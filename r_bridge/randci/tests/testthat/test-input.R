@@ -168,8 +168,9 @@ for_each_call("an empty frame gives an empty table", function(run, name) {
   if (name == "difference") {
     expect_refusal(run(claims[0, ]), "not among the groups")
   } else {
-    expect_identical(lapply(run(claims[0, ]), class), lapply(run(claims), class))
-    expect_identical(nrow(run(claims[0, ])), 0L)
+    found <- with_one_warning(run(claims[0, ]), "no rows")
+    expect_identical(lapply(found, class), lapply(run(claims), class))
+    expect_identical(nrow(found), 0L)
   }
 })
 
