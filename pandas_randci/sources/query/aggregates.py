@@ -72,7 +72,10 @@ class Aggregates:
             repeats = self._select(wanted.repeats, wanted.where)
             count = repeats.sum()
         if self._engine.stops_at_overflow:  # The rule then sees from the range that it must scale.
-            factors = {variable: _within_range(factor) for variable, factor in factors.items()}
+            factors = {
+                variable: self._select(_within_range(column), wanted.where)
+                for variable, column in wanted.variables.items()
+            }
         # Built on each other, so that the engine finds what they have in common.
         products: list[Any] = [repeats]
         for earlier, variable in build_order(wanted.exponents):

@@ -24,11 +24,12 @@ from pandas_randci.sources.keys.groups import Groups, KeyFinder, crossed, from_l
 from pandas_randci.sources.pairs import ChoosePairs, Pairs
 from pandas_randci.sources.query.aggregates import Aggregates, indicator
 from pandas_randci.sources.query.engines import Engine
-from pandas_randci.sources.query.schema import fetch
+from pandas_randci.sources.query.schema import PACKED, fetch
 from pandas_randci.sources.table import Table, number_series
 
 # Threads add up in another order in each scan.
 _ROUNDING = 1e-9
+_ALL_ROWS = 2**62
 
 
 @dataclass(frozen=True)
@@ -68,9 +69,13 @@ class QueryFrame(Frame):
         query = self.query.with_columns(self.when(where, column).alias(name))
         return replace(self, query=query, refusals={**self.refusals, name: error})
 
-    def _grouped(self, aggregates: Aggregates, keys: list[str]) -> Any:
+    def _grouped(self, aggregates: Aggregates, keys: list[str], to_fetch: bool = False) -> Any:
         query = self.query.select(*keys, *self.refusals, **aggregates.terms)
+        if self.engine.repeats_terms:
+            query = query.head(_ALL_ROWS)
         sums = [*aggregates.sums, *(nw.col(name).min() for name in self.refusals)]
+        if to_fetch and keys and self.engine.packs_sums:
+            sums = [nw.struct(*sums).alias(PACKED)]
         return query.group_by(*keys).agg(*sums) if keys else query.select(*sums)
 
     def sum_by_cluster(self, jobs: Sequence[Job]) -> Frame:
@@ -107,7 +112,7 @@ class QueryFrame(Frame):
         texts = {arm: nw.col(arm).cast(nw.String) for arm in arms if _has_exact_text(types[arm])}
         clusters = Total("sum", where=self.has_cluster())
         aggregates = Aggregates([*jobs, lambda: {"clusters": clusters}], self.engine)
-        grouped = self._grouped(aggregates, self.keys)
+        grouped = self._grouped(aggregates, self.keys, to_fetch=True)
         result = self._fetch(
             grouped.with_columns(text.alias(f"text_{arm}") for arm, text in texts.items()),
             len(jobs),
@@ -140,7 +145,8 @@ class QueryFrame(Frame):
 
     def totals(self, jobs: Sequence[Job]) -> GroupTotals:
         aggregates = Aggregates(jobs, self.engine)
-        return self._read(self._fetch(self._grouped(aggregates, self.keys), len(jobs)), aggregates)
+        grouped = self._grouped(aggregates, self.keys, to_fetch=True)
+        return self._read(self._fetch(grouped, len(jobs)), aggregates)
 
     def _read(self, result: Table, aggregates: Aggregates) -> GroupTotals:
         keys, rows = self._arranged(result)

@@ -17,6 +17,8 @@ from pandas_randci.sources.columns.values import Column, kind_of_dtype, to_serie
 from pandas_randci.sources.query.engines import Engine
 from pandas_randci.sources.table import Table
 
+PACKED = "packed"
+"""A column of this name is fetched as its fields."""
 # As PostgreSQL and SQLite put it.
 _TOO_WIDE = re.compile(r"target lists can have at most|too many columns|more than \d+ aggregate")
 
@@ -25,7 +27,13 @@ def fetch(query: Any) -> Table:
     """Run a query. Every row that we get from an engine comes through here."""
     with _explained():
         result = query.collect().to_native()
-    return ArrowTable(result) if isinstance(result, pa.Table) else PolarsTable(result)
+    if not isinstance(result, pa.Table):
+        return PolarsTable(result)
+    if PACKED in result.column_names:
+        plain, packed = result.drop_columns(PACKED), result[PACKED]
+        names = [*plain.column_names, *(field.name for field in packed.type)]
+        result = pa.table([*plain.columns, *packed.flatten()], names)
+    return ArrowTable(result)
 
 
 @contextlib.contextmanager

@@ -19,6 +19,10 @@ class Engine(ABC):
     """Whether a window over whole groups is as cheap as a join, which scans the source twice."""
     stops_at_overflow = False
     """Whether a product that is too large or too small for a float may be an error."""
+    repeats_terms = False
+    """Whether it works out a subquery's column anew at each use, unless a LIMIT is in the way."""
+    packs_sums = False
+    """Whether a query is built much sooner if its sums are the fields of one column."""
     has_durations = True
     """Whether `read` gives durations as numbers."""
     streams_whole = False

@@ -11,6 +11,7 @@ import pyarrow as pa
 from pandas_randci.sources.columns.arrow_types import CAST_TO_TEXT, unfit_key
 from pandas_randci.sources.query.engines.engine import Engine
 
+_IS_VERSION_1 = duckdb.__version__.startswith("1.")
 _ZONED_TIME = "time with time zone"
 # On the way to Arrow these lose their zone, or become DuckDB's own bytes.
 _GARBLED = (_ZONED_TIME, "bit", "bignum", "varint", "variant")
@@ -25,6 +26,8 @@ _CLAUSES_THAT_REORDER = re.compile(r"\b(?:ORDER BY|GROUP BY|JOIN|DISTINCT|OVER \
 
 class DuckDBEngine(Engine):
     has_quick_windows = True
+    # Version 2 checks each output column against each input column: 5 times the time at 300.
+    packs_sums = not _IS_VERSION_1
     has_durations = False  # Only the rows tell whether an INTERVAL holds months.
 
     def __init__(self, relation: Any) -> None:
@@ -93,7 +96,7 @@ class DuckDBEngine(Engine):
     def has_fixed_order(self) -> bool:
         setting = "current_setting('preserve_insertion_order'), count(*)"
         keeps_order = self.query.project("1").filter("false").aggregate(setting).fetchall()[0][0]
-        if duckdb.__version__.startswith("1."):  # It only draws its plan, so the SQL must tell.
+        if _IS_VERSION_1:  # It only draws its plan, so the SQL must tell.
             clauses = _CLAUSES_THAT_REORDER.findall(self.query.sql_query())
             return bool(clauses[-1] == "ORDER BY" if clauses else keeps_order)
         plan = self.query.explain(format="json")

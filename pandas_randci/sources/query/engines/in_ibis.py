@@ -46,6 +46,7 @@ class IbisEngine(Engine):
         self._types, self._backend = table.schema().types, ibis.get_backend(table)
         self._database = self._backend.name
         self.stops_at_overflow = self._database not in ("duckdb", "sqlite", "polars")
+        self.repeats_terms = self._database == "postgres"
         self._checked: set[Any] = set()
 
     def _is_text(self, position: int) -> bool:
