@@ -53,7 +53,10 @@ def main() -> None:
         connection.from_df(frame).create("users")
         places = {
             "a pandas frame": (frame, frame),
-            "DuckDB": (connection.table("users"), ibis.duckdb.from_connection(connection).table("users")),
+            "DuckDB": (
+                connection.table("users"),
+                ibis.duckdb.from_connection(connection).table("users"),
+            ),
         }
         for place, (data, their_data) in places.items():
             time, peer = best_times(

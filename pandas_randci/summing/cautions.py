@@ -1,5 +1,6 @@
 """Warnings of results that are right by the formula, but would mislead."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -24,10 +25,12 @@ def warn_of_dropped_rows(plan: Plan, by_metric: Sequence[dict[str, Floats]]) -> 
     """From each metric's tallies. Metrics mostly lose the same rows, so the most of any counts."""
     if not plan.skipna:  # The status tells of them.
         return
-    causes = []
+    causes, most = [], Counter[str]()
+    for tallies in by_metric:
+        for name in (name for name in tallies if name.startswith("lacks_")):
+            most[name] = max(most[name], int(np.nansum(tallies[name])))
     for name, lacking in (plan.inputs | {"cluster": plan.cluster}).items():
-        rows = max(int(np.nansum(tallies.get(f"lacks_{name}", 0))) for tallies in by_metric)
-        if rows and lacking is not None:
+        if (rows := most[f"lacks_{name}"]) and lacking is not None:
             fix = _FIXES.get(lacking.argument, _USUAL_FIX)
             what = _described(lacking)
             causes.append(

@@ -94,8 +94,8 @@ class QueryFrame(Frame):
 
     def with_cluster_count(self, name: str, where: Any) -> Frame:
         query = self.query.with_columns(indicator(where & _are_present(self.keys)).alias(name))
-        count = nw.col(name).sum().over(*self.keys[: self.segment_levels], *self.clusters)
-        return replace(self, query=query.with_columns(count))
+        keys = [*self.keys[: self.segment_levels], *self.clusters]
+        return replace(self, query=self.engine.summed_over(query, name, keys))
 
     def a_cluster(self, where: Any) -> Any:
         found = fetch(self.query.filter(where).select(*self.clusters).head(1))

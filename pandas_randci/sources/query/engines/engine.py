@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import Any
 
+import narwhals.stable.v2 as nw
 import pyarrow as pa
 
 from pandas_randci.common.messages import Message
@@ -49,6 +50,10 @@ class Engine(ABC):
 
     def check_key(self, position: int) -> None:  # noqa: B027
         """Refuse a key whose values would not reach us as they are."""
+
+    def summed_over(self, query: Any, column: str, keys: list[str]) -> Any:
+        """A Narwhals query with `column` replaced by its sum over the few rows of equal keys."""
+        return query.with_columns(nw.col(column).sum().over(*keys))
 
     def stream(self, keys: dict[str, int], numbers: dict[str, int]) -> Any:
         """The rows of `read`, as a reader of Arrow batches."""

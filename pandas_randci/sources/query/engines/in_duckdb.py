@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 import duckdb
+import narwhals.stable.v2 as nw
 import pandas as pd
 import pyarrow as pa
 
@@ -75,6 +76,12 @@ class DuckDBEngine(Engine):
         categories = pa.array(dict(self._types[position].children)["values"], pa.string())
         codes = fetched.cast(pa.int32()).combine_chunks()
         return pa.chunked_array([pa.DictionaryArray.from_arrays(codes, categories)])
+
+    def summed_over(self, query: Any, column: str, keys: list[str]) -> Any:
+        # DuckDB makes a window into a join that scans the source again, which takes twice as long.
+        others = ", ".join(f'"{name}"' for name in query.columns if name != column)
+        rows = f'unnest(list(struct_pack({others})), max_depth := 2), sum("{column}") AS "{column}"'
+        return nw.from_native(query.to_native().aggregate(rows, ", ".join(keys)))
 
     def check_key(self, position: int) -> None:
         if self._kinds[position] in _GARBLED or self._turns_negative(position):
