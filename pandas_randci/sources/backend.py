@@ -63,6 +63,9 @@ class Frame(ABC):
 
     is_query: bool
 
+    def can_scan_again(self) -> bool:
+        return True
+
     @abstractmethod
     def column(self, name: str) -> Vector: ...
 
@@ -183,3 +186,10 @@ def warn_if_no_keys(keys: pd.Index | None, has_rows: bool) -> None:
             if has_rows
             else "The data has no rows, so the result is empty. Check the filter that led to it."
         )
+
+
+def unsteady() -> RuntimeError:
+    return RuntimeError(
+        "The query gave other rows when it was read again, as a stream, a sample, a random number "
+        "or a table that is being written to does. Store its result first, in a table or a frame."
+    )

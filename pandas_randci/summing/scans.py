@@ -28,7 +28,7 @@ from pandas_randci.engine.moments import (
     multiply,
     variables_of,
 )
-from pandas_randci.sources.backend import Frame, Products, Total, Vector
+from pandas_randci.sources.backend import Frame, Products, Total, Vector, unsteady
 from pandas_randci.sources.keys.groups import count_of, merge_keys
 from pandas_randci.summing.units import UnitFrame, Units, product
 
@@ -73,6 +73,8 @@ class GroupMoments:
 
 def scan(units: UnitFrame, degree: int) -> GroupMoments:
     """`degree` is the highest power that the method uses."""
+    if not units.frame.can_scan_again():
+        return _centred_scan(units, degree, final_only=False)
     widest = max(map(variables_of, units.denominators), key=len)
     # Batches of arrays must merge, which takes all the products.
     if units.frame.is_query and len(all_exponents(widest, degree)) > _MOST_RAW_PRODUCTS:
@@ -80,7 +82,12 @@ def scan(units: UnitFrame, degree: int) -> GroupMoments:
         is_precise = all(map(_is_centred, found.metrics))
     else:
         found, is_precise = _raw_scan(units, degree)
-    return found if is_precise else _centred_scan(units, degree, final_only=False)
+    if is_precise:
+        return found
+    again = _centred_scan(units, degree, final_only=False)
+    if not any(map(np.any, again.counts)):
+        raise unsteady()
+    return again
 
 
 def _raw_scan(units: UnitFrame, degree: int) -> tuple[GroupMoments, bool]:

@@ -57,17 +57,27 @@ def counting(rows):
     ],
 )
 @allow_warnings
-def test_ordinary_data_is_read_once(call, options, request):
+def test_ordinary_data_is_read_once(call, options):
     rows = shop().assign(constant=0.1)
     lazy, reads = counting(rows)
     expected = call(rows, by="arm", method="calibrated", **options)
     assert_frame_equal(call(lazy, by="arm", method="calibrated", **options), expected, rtol=1e-9)
     assert len(reads) == 1
-    # A relation over a reader has no rows left for a second scan.
-    relation = duckdb.connect().from_arrow(pa.table(rows).to_reader())
-    assert_frame_equal(
-        call(relation, by="arm", method="calibrated", **options), expected, rtol=1e-9
-    )
+
+
+@pytest.mark.parametrize("offset", [0, 1e9])
+def test_a_relation_over_a_stream_is_read_once_at_any_offset(offset):
+    rows = shop().assign(revenue=lambda rows: rows["revenue"] + offset)
+    relation = duckdb.connect().from_arrow(pa.table(rows).to_reader()).filter("orders > 0")
+    found = rc.interval(relation, "revenue", by="arm", method="calibrated")
+    assert_allclose(found["std"], shop().groupby("arm")["revenue"].std(), rtol=1e-6)
+
+
+def test_a_second_scan_that_finds_no_rows_is_an_error():
+    frames = iter([pl.DataFrame({"x": [1e9, 1e9 + 1]})])
+    empty = pl.DataFrame(schema={"x": pl.Float64})
+    with pytest.raises(RuntimeError, match="Store its result first"):
+        rc.interval(empty.lazy().map_batches(lambda _: next(frames, empty)), method="t")
 
 
 def test_a_large_offset_is_read_again():

@@ -50,8 +50,8 @@ class Aggregates:
                 self.terms[name] = indicator(where)
             else:
                 self.terms[name] = column if where is None else nw.when(where).then(column)
-            self._selected[key] = nw.col(name)
-        return self._selected[key]
+            self._selected[key] = nw.col(name), column, where  # Alive, so that no id is reused.
+        return self._selected[key][0]
 
     def _products(self, wanted: Products) -> dict[Any, Any]:
         factors = {

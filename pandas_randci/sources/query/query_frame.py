@@ -18,6 +18,7 @@ from pandas_randci.sources.backend import (
     Job,
     Total,
     of_reference,
+    unsteady,
 )
 from pandas_randci.sources.columns.values import Column, to_floats
 from pandas_randci.sources.keys.groups import Groups, KeyFinder, crossed, from_levels, levels_of
@@ -44,6 +45,9 @@ class QueryFrame(Frame):
     refusals: dict[str, Callable[[float], Exception]] = field(default_factory=dict)
     """By the name of a column that is NULL unless its row is at fault."""
     is_query = True
+
+    def can_scan_again(self) -> bool:
+        return not self.engine.may_be_used_up()
 
     def column(self, name: str) -> Any:
         return nw.col(name)
@@ -100,7 +104,7 @@ class QueryFrame(Frame):
     def a_cluster(self, where: Any) -> Any:
         found = fetch(self.query.filter(where).select(*self.clusters).head(1))
         if not len(found.index):
-            raise _unsteady()
+            raise unsteady()
         return self._groups(found, self.clusters).index[0]
 
     def matched(
@@ -219,7 +223,7 @@ class _MatchedFrame(QueryFrame):
         differ = (seen[f"gap_{name}"] > _ROUNDING * seen[f"size_{name}"] for name in self.columns)
         counts = np.nan_to_num([seen["clusters"], self.sizes[self._references]])
         if (counts[0] != counts[1]).any() or any(map(np.any, differ)):
-            raise _unsteady()
+            raise unsteady()
         by_job = [{name: total[:count] for name, total in job.items()} for job in found.by_job[:-1]]
         return replace(found, by_job=by_job)
 
@@ -237,13 +241,6 @@ class _MatchedFrame(QueryFrame):
         places, row_of_pair = wanted.get_indexer(found), np.full(len(wanted) + 1, -1)
         row_of_pair[places] = rows
         return pairs.keys[pairs.group], row_of_pair[:-1]
-
-
-def _unsteady() -> RuntimeError:
-    return RuntimeError(
-        "The query gave other rows when it was read again, as a sample, a random number or a table "
-        "that is being written to does. Store its result first, in a table or a frame."
-    )
 
 
 def _has_exact_text(kind: Any) -> bool:

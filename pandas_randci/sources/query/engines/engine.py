@@ -59,6 +59,10 @@ class Engine(ABC):
         """The rows of `read`, as a reader of Arrow batches."""
         return pa.RecordBatchReader.from_stream(self.read(keys, numbers))
 
+    def may_be_used_up(self) -> bool:
+        """Whether it may read a stream that gives its rows only once."""
+        return False
+
     def has_fixed_order(self) -> bool:
         """Whether each run is known to give the rows in the same order."""
         return False

@@ -22,6 +22,7 @@ _ORDER_KEEPING_STEPS = (
     *("PROJECTION", "FILTER", "UNNEST", "UNION", "CTE", "POSITIONAL_SCAN"),
     *("LIMIT", "LIMIT_PERCENT", "STREAMING_LIMIT", "STREAMING_WINDOW"),
 )
+_ARROW_OF_UNKNOWN_SIZE = re.compile(r'ARROW_SCAN"[^{}]*"Estimated Cardinality": "[01]"')
 _CLAUSES_THAT_REORDER = re.compile(r"\b(?:ORDER BY|GROUP BY|JOIN|DISTINCT|OVER \([^()]+)")
 
 
@@ -99,6 +100,13 @@ class DuckDBEngine(Engine):
             if self._kinds[position] == _ZONED_TIME:  # Two clusters would become one.
                 self.check_key(position)
         return super().stream(keys, numbers)
+
+    def may_be_used_up(self) -> bool:
+        # Of an Arrow table, version 2 knows the number of rows.
+        rows = self.query.project("1")
+        if _IS_VERSION_1:
+            return "ARROW_SCAN" in rows.explain()
+        return bool(_ARROW_OF_UNKNOWN_SIZE.search(rows.explain(format="json")))
 
     def has_fixed_order(self) -> bool:
         setting = "current_setting('preserve_insertion_order'), count(*)"
