@@ -23,7 +23,7 @@ _PRECISION = 2e-4
 # An arm's size over its kurtosis is about the number of units that hold its variance. Between
 # these two numbers of them, the formula takes over from the resamples.
 _FORMULA_FROM, _FORMULA_ALONE = 1_000, 4_000
-_LEAST_VARIANCE_SHARE = 1e-3
+_LEAST_VARIANCE_RATIO = 1e-3
 
 
 def treated_size(n: int, ratio: float) -> int:
@@ -67,16 +67,20 @@ class Planner:
 
     def _sides(self, n: int, lift: float, is_drawn: bool) -> tuple[Sums, Sums]:
         """The treated arm and the reference, as the test sees them."""
-        m = treated_size(n, self.ratio)
-        stand_ins = max(2, round(m / self._variance_share(lift)))
-        if is_drawn:
-            treated = self.resamples.drawn(stand_ins, is_other_arm=True)
-            reference = self.resamples.drawn(n, is_other_arm=False)
-            noise = scipy.special.ndtri(self.resamples.uniforms())
+        m, resamples = treated_size(n, self.ratio), self.resamples
+        factor, fixed = self._stretch(lift)
+        # So many stretched units have a mean as precise as the treated arm's. For a rare event,
+        # they bring just the events that the lift adds.
+        stand_ins = max(2, round(m * factor**2 / self._variance_ratio(lift)))
+        if not is_drawn:
+            treated = _stretched(resamples.expected(stand_ins), factor, fixed)
+        elif resamples.is_binomial:
+            treated, stand_ins = resamples.binomial(m, 1 + lift), m
         else:
-            treated, reference = self.resamples.expected(stand_ins), self.resamples.expected(n)
-            noise = np.zeros(2)
-        group, base = sides_of(self.method, _times(treated, 1 + lift), reference)
+            treated = _stretched(resamples.drawn(stand_ins, is_other_arm=True), factor, fixed)
+        reference = resamples.drawn(n, is_other_arm=False) if is_drawn else resamples.expected(n)
+        noise = resamples.noise if is_drawn else np.zeros(2)
+        group, base = sides_of(self.method, treated, reference)
         if stand_ins != m:  # This keeps the mean and its error.
             group = group.without(group.n - np.rint(group.n * (m / stand_ins)).astype(np.int64))
         # Against a negative mean, a positive lift is a negative difference.
@@ -85,20 +89,27 @@ class Planner:
             base.times(sign), noise[1]
         )
 
-    def _variance_share(self, lift: float) -> float:
-        """A treated arm's variance, over what it would be if its values were multiplied.
+    def _stretch(self, lift: float) -> tuple[float, float]:
+        """The factor that gives the lift, and the value that it leaves in place."""
+        mean = self.resamples.population.origins[NUMERATOR].item()
+        if lift < 0 and mean > 0.5 and math.isclose(mean, self.rate or 0):
+            return 1 - lift * mean / (1 - mean), 1.0  # The zeros are the rare events that grow.
+        return 1 + lift, 0.0
 
-        When each row's chance of a 1 is multiplied by r, a unit's variance V becomes r²·V less
-        r·(r − 1) times its mean count of ones. More units with multiplied values stand in for
-        such an arm: for a rare event, they are just the r times as many events.
+    def _variance_ratio(self, lift: float) -> float:
+        """A treated unit's variance over that of the others, V.
+
+        Values multiplied by r have r²·V. If each row's chance of a 1 is multiplied instead, that
+        falls by r·(r − 1) times a unit's mean count of ones.
         """
+        r = 1 + lift
         if self.rate is None:
-            return 1.0
+            return r**2
         population = self.resamples.population
         below = population.denominators[NUMERATOR]
         ones = population.origins[NUMERATOR] * population.sum_of(below) * population.divisor(below)
         squares = population.sum_of(NUMERATOR, NUMERATOR) * population.divisor(NUMERATOR) ** 2
-        return max(1 - lift / (1 + lift) * float((ones / squares).item()), _LEAST_VARIANCE_SHARE)
+        return max(r**2 - r * lift * float((ones / squares).item()), _LEAST_VARIANCE_RATIO * r**2)
 
     def _weighted(self, sums: Sums, noise: Floats) -> Sums:
         """With the method's random weights, whose effect on the mean is taken to be normal."""
@@ -131,11 +142,12 @@ def sides_of(method: PivotMethod, treated: Moments, reference: Moments) -> tuple
     return group.sums(), base.sums()
 
 
-def _times(moments: Moments, factor: float) -> Moments:
-    """With the values multiplied, and the denominator and the covariate as they were."""
+def _stretched(moments: Moments, factor: float, fixed: float) -> Moments:
+    """With the values `factor` times as far from `fixed`. The other variables stay as they are."""
+    origin = fixed + factor * (moments.origins[NUMERATOR] - fixed)
     return replace(
         moments,
-        origins=moments.origins | {NUMERATOR: moments.origins[NUMERATOR] * factor},
+        origins=moments.origins | {NUMERATOR: origin},
         sizes=moments.sizes | {NUMERATOR: moments.sizes[NUMERATOR] * factor},
     )
 

@@ -40,8 +40,8 @@ _USUAL_POWER = 0.8
 _MOST_RATIO = 1_000
 _REASONS = {
     "unreachable": Message(
-        "no experiment has that power. The lift may be 0, on the side that {alternative=} does not "
-        "test, or take a rate past 1; or {n=} is too small for any lift"
+        "the lift is next to 0, lies on the side that {alternative=} does not test or takes a rate "
+        "past 1, or {n=} is too small for any lift to have that power"
     ),
     "constant": "the values are all equal, or the covariate explains them in full",
     "too_few": "the data has fewer than two units",

@@ -10,6 +10,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
 from pandas_randci.common.arrays import Floats, Ints, Mask, Words
 from pandas_randci.engine.moments import (
@@ -28,7 +29,7 @@ from pandas_randci.engine.splitmix import uniform, word
 # A pool has up to twice as many. The standard error of a power of 0.8 is then below 0.004.
 _LEAST_RESAMPLES = 12_000
 _PAIRINGS_TRIED = 16
-_SHUFFLE, _OTHER_ARM, _UNIFORMS, _FIRST_LEVEL = range(4)
+_SHUFFLE, _OTHER_ARM, _NOISE, _FIRST_LEVEL = range(4)
 # After the sums of powers, a resample has its count of empty units and its error.
 _EMPTY, _ERROR = -2, -1
 
@@ -42,6 +43,11 @@ class Resamples:
         self.count = math.ceil(units / 2**depth) * math.ceil(_LEAST_RESAMPLES / units)
         chosen = self._order(_SHUFFLE, self.count << depth) % units
         self._other_arm = self._order(_OTHER_ARM, self.count)
+        self.noise = scipy.special.ndtri(uniform(self._words(_NOISE, 2 * self.count))).reshape(
+            2, -1
+        )
+        """A normal number for each arm of each resample."""
+        self.is_binomial = len(terms) == 1 and bool(np.isin(terms[NUMERATOR], (0, 1)).all())
         self._exponents = all_exponents(list(terms), DEGREE)
         self._origins = _medians(population, terms)
         scaled, errors = _residuals(population, terms, self._origins), _errors(population, terms)
@@ -76,17 +82,27 @@ class Resamples:
             if size >> level & 1:
                 sums += self._levels[level].take(places, 1)
                 places = self._partners[level][places]
-        alike = self.population.take(np.zeros(self.count, np.int64))
-        origins = {name: np.full(self.count, origin) for name, origin in self._origins.items()}
-        powers = dict(zip(self._exponents, sums, strict=False))
-        return centred(
-            replace(alike, origins=origins, powers=powers, tallies={"empty": sums[_EMPTY]})
-        )
+        return self._moments(sums, self._origins)
 
-    def uniforms(self) -> Floats:
-        """Two for each resample."""
-        values: Floats = uniform(self._words(_UNIFORMS, 2 * self.count))
-        return values.reshape(2, -1)
+    def binomial(self, size: int, factor: float) -> Moments:
+        """The other arm's resamples if `is_binomial`, with the rate multiplied by `factor`."""
+        rate = min(self.population.origins[NUMERATOR].item() * factor, 1)
+        spread = 10 * math.sqrt(size * rate * (1 - rate)) + 20
+        counts = np.arange(max(0, int(size * rate - spread)), min(size, int(size * rate + spread)))
+        at_most = scipy.special.betainc(size - counts, counts + 1, 1 - rate)
+        ones = counts[0] + np.searchsorted(at_most, (self._other_arm + 0.5) / self.count)
+        sums = np.zeros_like(self._levels[0])
+        sums[0], sums[1 : DEGREE + 1] = size, ones
+        return self._moments(sums, {NUMERATOR: 0.0})
+
+    def _moments(self, sums: Floats, origins: dict[int, float]) -> Moments:
+        moments = replace(
+            self.population.take(np.zeros(self.count, np.int64)),
+            origins={name: np.full(self.count, origin) for name, origin in origins.items()},
+            powers=dict(zip(self._exponents, sums, strict=False)),
+            tallies={"empty": sums[_EMPTY]},
+        )
+        return centred(moments)
 
     def _add(self, sums: Floats, terms: dict[int, Floats], is_empty: Mask) -> None:
         products = [np.ones(self.count)]

@@ -46,6 +46,13 @@ def with_options(call, **options):
     return lambda: ends(call(rows, "x", rng=SEED, **{"by": "arm", "method": "signflip", **options}))
 
 
+def planned(metric, rows=90, **options):
+    row = np.arange(rows)
+    data = pd.DataFrame({"x": sample(rows), "id": row * 11 % 30, "size": 1 + row % 7})
+    data["is_large"] = data["x"] > 500
+    return lambda: rc.power(data, metric, **options).iloc[:, :4].to_numpy(float)
+
+
 PAIR = pd.DataFrame({"a": sample(40), "b": sample(80)[40:] + sample(40)})
 CASES = {
     **{f"{method}, n={n}": limits(method, n) for method in ALL_METHODS for n in (11, 2001)},
@@ -77,6 +84,13 @@ CASES = {
     "coverage of clusters": lambda: rc.coverage(
         sample(40), cluster=np.arange(40) % 15, replications=200, rng=SEED
     ),
+    "power by default": planned("x", lift=[0.01, 0.05, 0.5]),
+    "power of many rows": planned("x", 50_001, n=[3, 70], lift=1, ratio=1.5, rng=SEED),
+    "power of a rate": planned("is_large", n=200, rng=SEED),
+    "power of clusters": planned(
+        rc.Metric("is_large", covariate="size"), n=30, lift=0.4, cluster="id", rng=SEED
+    ),
+    "power of signflip": planned("x", n=70, lift=1, method="signflip", rng=SEED),
 }
 
 
