@@ -134,6 +134,17 @@ def test_decimals_of_postgres_that_arrow_cannot_hold(create, method):
 
 @on("postgres")
 @both_ways
+@pytest.mark.parametrize("kind", ["money", "numeric(65, 30)"])
+def test_money_and_wide_decimals_in_each_role(create, method, kind):
+    frame = pd.DataFrame({"arm": np.arange(24) % 2, "person": np.arange(24) // 2, "x": X})
+    query = create(**{label: (kind, quoted(frame[label])) for label in frame})
+    options = {"by": "arm", "paired": "person", "reference": 0}
+    found = rc.difference(query, "x", method=method, rng=1, **options)
+    assert_allclose(found["difference"], X[1::2].mean() - X[::2].mean())
+
+
+@on("postgres")
+@both_ways
 def test_a_key_that_outgrows_its_type_is_named_with_a_fix(create, method):
     query = create(k=("numeric", ["0.1234567890123"] * 24), x=("real", X))
     with pytest.raises(TypeError, match=r"does not fit its declared type.*Cast it to text"):
@@ -192,7 +203,7 @@ def test_text_is_equal_only_to_itself(create, method, request):
     kind = NOCASE.get(request.node.callspec.params["create"], "TEXT COLLATE nocase")
     frame = pd.DataFrame(
         {
-            "region": ["EU", "eu", "eu", "EU"] * 6,
+            "region": ["ÉU", "Éu", "Éu", "ÉU"] * 6,
             "arm": ["a", "b"] * 12,
             "person": np.repeat(list("pPqQrR"), 4),
             "x": X,
@@ -203,7 +214,7 @@ def test_text_is_equal_only_to_itself(create, method, request):
     assert_same(query, frame, "x", method, rc.difference, by="arm", within="region")
     assert_same(query, frame, "x", method, cluster="person")
     assert_same(
-        query, frame, "x", method, rc.difference, by="region", paired="person", reference="eu"
+        query, frame, "x", method, rc.difference, by="region", paired="person", reference="Éu"
     )
 
 
@@ -233,9 +244,10 @@ def test_an_unused_column_decides_nothing(create, method, request):
 
 @on("duckdb", "ibis on duckdb", "postgres")
 @both_ways
-def test_a_uuid_is_a_key_as_its_text(create, method):
-    query = create(id=("uuid", quoted(UUIDS)), x=("double precision", X))
-    frame = pd.DataFrame({"id": UUIDS, "x": X})
+@pytest.mark.parametrize(("kind", "texts"), [("uuid", UUIDS), ("json", list("123") * 8)])
+def test_some_keys_are_their_text(create, method, kind, texts):
+    query = create(id=(kind, quoted(texts)), x=("double precision", X))
+    frame = pd.DataFrame({"id": texts, "x": X})
     assert_same(query, frame, "x", method, by="id")
     assert_same(query, frame, "x", method, cluster="id")
 
@@ -248,7 +260,7 @@ def test_durations_as_values_and_keys(create, method, request):
     query = create(wait=intervals(kind), term=(kind, terms))
     found = means(query, "wait", method, by="term")
     assert list(found.index) == [datetime.timedelta(hours=24), datetime.timedelta(hours=36)]
-    expected = [WAITS[::2].mean(), WAITS[1::2].mean()]
+    expected = pd.to_timedelta([WAITS[::2].mean(), WAITS[1::2].mean()]).to_numpy()
     assert (abs(found - expected) <= pd.Timedelta(microseconds=1)).all()
 
 
@@ -379,6 +391,7 @@ def test_duckdb_may_be_told_to_keep_no_order(visits):
 def test_the_order_of_ibis_and_spark(create):
     query = create(k=("int", np.arange(24) // 2), x=("real", X))
     assert_same(query.select("x").limit(24), pd.DataFrame({"x": X}), "x", "signflip")
+    assert_same(query.union(query), pd.DataFrame({"x": np.tile(X, 2)}), "x", "signflip")
     if isinstance(query, ibis.Table):
         totals = query.group_by("k").agg(x=query.x.max())
         ordered = totals.order_by("k")

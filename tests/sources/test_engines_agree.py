@@ -42,7 +42,7 @@ VALUES = {
     ),
 }
 UNUSED = ["note", 1.5, b"\xff", datetime.date(2024, 1, 1)]
-SEED_FREE = ["calibrated", "moderated", "t", "hall"]
+METHODS = ["calibrated", "moderated", "t", "hall", "signflip"]
 
 
 @st.composite
@@ -51,8 +51,8 @@ def cases(draw):
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     rows, gaps = draw(st.sampled_from([60, 25, 7, 1])), draw(st.sampled_from([0.1, 0]))
     name = dict(zip(ROLES, draw(st.permutations(NAMES)), strict=False))
-    call = draw(st.sampled_from([rc.difference, rc.lift, rc.interval, rc.test]))
-    compares = call in (rc.difference, rc.lift)
+    call = draw(st.sampled_from([rc.difference, rc.lift, rc.experiment, rc.interval, rc.test]))
+    compares = call not in (rc.interval, rc.test)
     unit_option = draw(st.sampled_from([None, "cluster", *["paired"] * compares]))
     unit = rng.integers(0, 1 + rows // 3, rows)
     arm = unit % 3 if unit_option == "cluster" else rng.integers(0, 3, rows)
@@ -86,7 +86,7 @@ def cases(draw):
         allowed += ["weights", *["covariate"] * compares]
     options = {role: name[role] for role in draw(st.sets(st.sampled_from(allowed), max_size=2))}
     options |= {"columns": [name["x"], name["y"]][: draw(st.integers(1, 2))]}
-    options |= {"method": draw(st.sampled_from(SEED_FREE)), "skipna": draw(st.integers(0, 5)) < 5}
+    options |= {"method": draw(st.sampled_from(METHODS)), "skipna": draw(st.integers(0, 5)) < 5}
     options |= {unit_option: name["unit"]} if unit_option else {}
     if compares:
         options["by"] = name["arm"]
@@ -104,7 +104,7 @@ def outcome(call, data, options):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", rc.RandCIWarning)
         try:
-            result = call(data, **options)
+            result = call(data, rng=1, **options)
         except ValueError as error:
             result = str(error)
     return result, {
@@ -137,6 +137,8 @@ def test_every_engine_gives_what_pandas_gives(start_engine, case):
     # Values near the offset are rounded at its spacing, and a small group magnifies that.
     tolerance = 1000 * np.spacing(OFFSET) if has_offset else 1e-8
     for engine in COMPARED:
+        if engine == "polars" and options["method"] == "signflip":  # A LazyFrame refuses it.
+            continue
         found, warned = outcome(call, start_engine(engine)(table), options)
         assert isinstance(found, str) == isinstance(expected, str), (engine, found, expected)
         if isinstance(expected, str):

@@ -69,7 +69,7 @@ class DuckDBEngine(Engine):
         column, kind = self._without_nan(position), self._kinds[position]
         if kind == "enum":  # With 100,000 values, each step on the ENUM itself takes half a second.
             return f"enum_code({column})"
-        return f'{column} COLLATE "binary"' if kind == "varchar" else column
+        return f'{column}::VARCHAR COLLATE "binary"' if kind == "varchar" else column
 
     def restored(self, position: int, fetched: Any) -> Any:
         if self._kinds[position] != "enum":

@@ -28,7 +28,7 @@ _HAS_LOOSE_TEXT = """
         OR EXISTS (SELECT 1 FROM pg_catalog.pg_type WHERE typname = 'citext') AS found"""
 
 
-def _cast(column: Any, kind: str) -> Any:
+def _cast(column: Any, kind: Any) -> Any:
     """`column.cast` would do nothing where Ibis believes that it has this type already."""
     return ops.Cast(column, to=kind).to_expr()
 
@@ -114,7 +114,7 @@ class IbisEngine(Engine):
         if self._database == "sqlite":
             return text + ""
         if self._database == "duckdb":
-            return text.cast("binary").cast("string")
+            return _call("decode", "string", _call("encode", "binary", _cast(text, "string")))
         if self._database == "postgres" and self._has_loose_text:
             padded = text.notnull().ifelse(_call("format", "string", "%s", text), ibis.null())
             encoded = _call("convert_to", "binary", padded, "UTF8")
@@ -143,10 +143,12 @@ class IbisEngine(Engine):
         return _cast(seconds, "float64")
 
     def _column(self, position: int, is_key: bool) -> Any:
-        """SQLite stores anything in any column, and would count text as 0."""
         column, kind = self.query[position], self._types[position]
+        if self._database == "postgres" and kind.is_decimal():  # It may be money.
+            return _cast(column, kind if is_key else "decimal")
         if self._database != "sqlite" or not (kind.is_numeric() or kind.is_boolean()):
             return column
+        # SQLite stores anything in any column, and would count text as 0.
         is_whole = kind.is_boolean() or (is_key and kind.is_integer())
         fits = column.typeof().isin(["integer"] if is_whole else ["integer", "real"])
         if kind.is_boolean():
@@ -184,11 +186,14 @@ class IbisEngine(Engine):
         return pa.RecordBatchReader.from_batches(schema, batches)
 
     def has_fixed_order(self) -> bool:
-        if self._database == "sqlite":  # It runs on one thread.
-            return True
-        step = self.query.op()
+        # SQLite runs on one thread.
+        return self._database == "sqlite" or self._is_ordered(self.query.op())
+
+    def _is_ordered(self, step: Any) -> bool:
         while isinstance(step, _ORDER_KEEPING_STEPS) and not _has_window(step):
             step = step.parent
+        if isinstance(step, ops.Union) and not step.distinct:
+            return self._is_ordered(step.left) and self._is_ordered(step.right)
         if self._database == "duckdb" and isinstance(step, ops.DatabaseTable | ops.SQLQueryResult):
             sql = self._backend.compile(step.to_expr())  # DuckDB's plan looks into views too.
             return DuckDBEngine(self._backend.con.sql(sql)).has_fixed_order()
