@@ -112,8 +112,9 @@ class QueryFrame(Frame):
     ) -> tuple[Frame, Pairs, GroupTotals]:
         segments, arms = self.keys[: self.segment_levels], self.keys[self.segment_levels :]
         # A key sent back as a literal might not equal itself, but the engine's text for it does.
-        types = self.query.collect_schema()
-        texts = {arm: nw.col(arm).cast(nw.String) for arm in arms if _has_exact_text(types[arm])}
+        texts = {
+            arm: nw.col(arm).cast(nw.String) for arm in arms if _has_exact_text(self.query, arm)
+        }
         clusters = Total("sum", where=self.has_cluster())
         aggregates = Aggregates([*jobs, lambda: {"clusters": clusters}], self.engine)
         grouped = self._grouped(aggregates, self.keys, to_fetch=True)
@@ -243,9 +244,13 @@ class _MatchedFrame(QueryFrame):
         return pairs.keys[pairs.group], row_of_pair[:-1]
 
 
-def _has_exact_text(kind: Any) -> bool:
+def _has_exact_text(query: Any, key: str) -> bool:
     """Whether every engine can write such a key as text, and equal keys as the same text."""
-    plain = (nw.String, nw.Enum, nw.Boolean, nw.Date, nw.Datetime)
+    try:
+        kind = query.select(key).collect_schema()[key]
+    except ValueError:  # Narwhals has no decimal of over 38 digits.
+        return False
+    plain = (nw.String, nw.Categorical, nw.Enum, nw.Boolean, nw.Date, nw.Datetime)
     return bool(kind.is_integer() or kind in plain)
 
 
