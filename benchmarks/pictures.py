@@ -28,8 +28,8 @@ def pictures() -> Iterator[tuple[str, Axes]]:
     visits = doctor_visits().iloc[::5]
     unwell = visits[visits["health"].isin(["fair", "poor"])]
 
-    methods = ["calibrated", "signflip", "t"]
-    table = unwell.randci.compare("visits", by="plan", methods=methods, rng=SEED)
+    methods = ["moderated", "calibrated", "t"]
+    table = unwell.randci.compare("visits", by="plan", methods=methods)
     ax = rc.plotting.forest(table)
     ax.set_xlabel("Mean doctor visits a year, people in fair or poor health")
     ax.set_ylabel("Insurance plan")
@@ -37,14 +37,6 @@ def pictures() -> Iterator[tuple[str, Axes]]:
     credit = "Data: RAND Health Insurance Experiment (public domain), every fifth row"
     ax.figure.supxlabel(credit, x=0.99, ha="right", fontsize="x-small", color="0.4")
     yield "forest", ax
-
-    years = pd.read_csv(ROOT / "examples" / "data" / "health_costs.csv.gz")
-    years = years[years["plan"].isin(["free", "pays 25%", "deductible"])]
-    metrics = ["visits", rc.Metric("outpatient", per="visits", name="cost of a visit")]
-    table = years.randci.experiment(
-        metrics, by="plan", reference="free", cluster="family", split=False
-    )
-    yield "panels", rc.plotting.forest(table, panels="column", text=True)
 
     flights = pd.read_csv(ROOT / "examples" / "data" / "flights.csv.gz", parse_dates=["day"])
     flights = flights[flights["airport"] != "JFK"].assign(month=flights["day"].dt.to_period("M"))
@@ -67,14 +59,14 @@ def pictures() -> Iterator[tuple[str, Axes]]:
     yield "skewness_pair", rc.plotting.skewness(pd.DataFrame({"X": x, "X²": x**2}), rng=SEED)
 
     ax = plt.subplots(figsize=(6, 3.4), layout="constrained")[1]
-    bars = rc.errorbar(rng=SEED)
+    bars = rc.errorbar(method="calibrated")
     sns.pointplot(visits, x="health", y="visits", errorbar=bars, capsize=0.1, ax=ax)
-    ax.set_title(f"95% confidence intervals (signflip, seed {bars.seed})", fontsize="medium")
+    ax.set_title("95% confidence intervals (calibrated)", fontsize="medium")
     yield "seaborn", ax
 
 
-def run_guide(page: Path) -> None:
-    """A guide's picture is the one that its own code saves, under the page's name."""
+def run_page(page: Path) -> None:
+    """The README's picture, and a guide's, is the one that its own code saves."""
     blocks = re.findall(r"^```(python|pycon)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
     script = [
         code if kind == "python" else doctest.script_from_examples(code) for kind, code in blocks
@@ -83,7 +75,9 @@ def run_guide(page: Path) -> None:
         shutil.copytree(ROOT / "examples", "examples")
         with contextlib.redirect_stdout(None):
             exec("\n".join(script), {})
-        shutil.copy(f"{page.stem}.png", FOLDER)
+        for picture in Path().glob("*.png"):
+            shutil.copy(picture, FOLDER)
+            print(f"docs/images/{picture}")
     plt.close("all")
 
 
@@ -91,12 +85,11 @@ def main() -> None:
     plt.switch_backend("agg")
     FOLDER.mkdir(exist_ok=True)
     for name, ax in pictures():
-        ax.figure.savefig(FOLDER / f"{name}.png", dpi=150 if name == "forest" else 100)
+        ax.figure.savefig(FOLDER / f"{name}.png", dpi=100)
         plt.close(ax.figure)
         print(f"docs/images/{name}.png")
-    for page in sorted((ROOT / "docs" / "guides").glob("*.md")):
-        run_guide(page)
-        print(f"docs/images/{page.stem}.png")
+    for page in [ROOT / "README.md", *sorted((ROOT / "docs" / "guides").glob("*.md"))]:
+        run_page(page)
 
 
 if __name__ == "__main__":

@@ -47,8 +47,8 @@ def anchors_of(page):
     titles = re.findall(r"^#+ (.*)", text_of(page), re.MULTILINE)
     slugs = [re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-") for title in titles]
     return {
-        slug + (f"-{seen}" if (seen := slugs[:at].count(slug)) else "")
-        for at, slug in enumerate(slugs)
+        slug + (f"-{seen}" if (seen := slugs[:position].count(slug)) else "")
+        for position, slug in enumerate(slugs)
     }
 
 

@@ -70,7 +70,11 @@ def errorbar(
     skipna: bool = True,
     rng: Seed = None,
 ) -> ErrorBar:
-    """A callable for seaborn's ``errorbar=``. The keywords are those of `interval`.
+    """A callable for seaborn's ``errorbar=``.
+
+    `method`, `confidence_level`, `alternative`, `bounds`, `skipna` and `rng` are as for `interval`.
+    seaborn asks for one bar at a time, so "moderated" has no other groups to share with, and
+    ``simultaneous=True`` is refused.
 
     Each bar is ``interval(values.sort_index(), rng=seed)`` of its own rows. seaborn does not pass
     the group's key, so a randomized bar differs from that group's row in a grouped table, and

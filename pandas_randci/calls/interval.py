@@ -42,7 +42,8 @@ def interval(
     The default weighs a few random rows by −1 and the rest by +1, and corrects the studentized
     weighted mean for skewness. Its interval is wider than Student's, is not centred on the sample
     mean, and changes with the seed and the order of the rows: fix the seed before you look.
-    "calibrated" depends on neither. Rows, or clusters, must be independent.
+    "moderated", the choice for several groups of costs or counts, and "calibrated" depend on
+    neither. Rows, or clusters, must be independent.
 
     Parameters
     ----------

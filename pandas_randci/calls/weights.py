@@ -28,7 +28,8 @@ def weights(
     """The weights v = w − θ that `interval` gives one column's rows under the same seed.
 
     They depend on the seed, the method, the group's key, its count of usable rows and a row's
-    place among them, and never on the values. The arguments are those of `interval`.
+    place among them, and never on the values. The arguments are those of `interval`, but the data
+    must be in memory.
 
     Returns
     -------

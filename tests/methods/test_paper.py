@@ -1,4 +1,4 @@
-"""The paper's tables, and a test for each point of docs/departures.md, in its order."""
+"""The paper's tables, and a test for each point of docs/paper.md, in its order."""
 
 import numpy as np
 import pandas as pd
