@@ -20,13 +20,13 @@ people["health"] = pd.Categorical.from_codes(
 visits = people.groupby(["plan", "health"], observed=True)["mdvis"]
 
 tables = {
-    "calibrated": rc.interval(visits, method="calibrated", bounds=(0, None)),
+    "moderated": rc.interval(visits, method="moderated"),
     "signflip": rc.interval(visits, bounds=(0, None), rng=2026),
     "t": rc.interval(visits, method="t", bounds=(0, None)),
 }
 shown = {"": tables["t"][["n", "mean"]]} | {
-    name: own[["low", "high"]] for name, own in tables.items()
+    name: table[["low", "high"]] for name, table in tables.items()
 }
 print("Doctor visits a year, with 95% intervals.")
-print("calibrated needs no seed; signflip is the default (seed 2026); t is Student's.\n")
+print("moderated needs no seed; signflip is the default (seed 2026); t is Student's.\n")
 print(pd.concat(shown, axis=1).round(2).to_string())

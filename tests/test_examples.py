@@ -24,7 +24,7 @@ def run(tmp_path, monkeypatch, capsys):
 
 def test_the_demo_shows_three_methods_side_by_side(run):
     names, output = run("doctor_visits.py")
-    assert re.search(r"calibrated +signflip +t *\n +n +mean( +low +high){3}", output)
+    assert re.search(r"moderated +signflip +t *\n +n +mean( +low +high){3}", output)
     printed = np.array([line.split()[-8:] for line in output.splitlines()[6:]], dtype=float)
     for row, (_, visits) in zip(printed, names["visits"], strict=True):
         student = np.maximum(stats.ttest_1samp(visits, 0).confidence_interval(), 0)
