@@ -22,6 +22,10 @@ from pandas_randci.engine.slots import (
     N_TOTALS,
     NEXT_WEIGHT,
     ORIGIN,
+    SCAN_HIGHEST,
+    SCAN_LOWEST,
+    SCAN_ORIGIN,
+    SCAN_WIDTH,
     SHRINK,
     SKEW,
     STATE_WIDTH,
@@ -35,7 +39,9 @@ from pandas_randci.engine.slots import (
 )
 from pandas_randci.engine.streams import Spans, first_slots, group_streams
 from pandas_randci.engine.sums import GroupedRows, Request, Sums
+from pandas_randci.engine.threads import map_threads, slices
 
+_LEAST_ROWS_PER_PART, _ROWS_PER_GROUP_IN_A_PART = 1 << 19, 50
 _CACHE_LINE_FLOATS = 8
 # All the products of this many rows fit the first cache.
 _ROWS_PER_BLOCK = 56
@@ -142,6 +148,32 @@ def add_up(codes: Codes, values: Floats | None, groups: int) -> Floats:
         values = read_only(values.astype(np.float64, copy=False))
     row_kernels.add_up(totals, read_only(codes), values)
     return totals
+
+
+def scan_column(codes: Codes, values: Floats, origin: Floats, skips_missing: bool) -> Floats:
+    """`SCAN_WIDTH` × groups: the power sums about `origin`, and the range, in one pass."""
+    from pandas_randci.engine import row_kernels
+
+    def scan(rows: slice) -> Floats:
+        table = _aligned_zeros(len(origin), SCAN_WIDTH)
+        table[:, SCAN_LOWEST], table[:, SCAN_HIGHEST], table[:, SCAN_ORIGIN] = (
+            np.inf,
+            -np.inf,
+            origin,
+        )
+        row_kernels.scan_column(
+            table, read_only(codes[rows]), read_only(values[rows]), skips_missing
+        )
+        return table.T
+
+    # The parts do not depend on the threads, and so neither does the rounding.
+    size = max(_LEAST_ROWS_PER_PART, _ROWS_PER_GROUP_IN_A_PART * len(origin))
+    whole, *parts = map_threads(scan, slices(max(len(codes), 1), size))
+    for part in parts:
+        whole[:SCAN_LOWEST] += part[:SCAN_LOWEST]
+        whole[SCAN_LOWEST] = np.minimum(whole[SCAN_LOWEST], part[SCAN_LOWEST])
+        whole[SCAN_HIGHEST] = np.maximum(whole[SCAN_HIGHEST], part[SCAN_HIGHEST])
+    return np.ascontiguousarray(whole)
 
 
 def product_sums(

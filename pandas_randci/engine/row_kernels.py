@@ -15,6 +15,9 @@ from pandas_randci.engine.slots import (
     MEAN,
     NEXT_WEIGHT,
     ORIGIN,
+    SCAN_HIGHEST,
+    SCAN_LOWEST,
+    SCAN_ORIGIN,
     SECOND,
     SHRINK,
     SKEW,
@@ -133,6 +136,25 @@ def add_up(totals: Floats, codes: Codes, values: Floats | None) -> None:
     for row in range(len(codes)):
         if codes[row] >= 0:
             totals[np.uint64(codes[row])] += 1.0 if values is None else values[row]
+
+
+@kernel
+def scan_column(table: Floats, codes: Codes, values: Floats, skips_missing: bool) -> None:
+    """Add up the powers 0 to 4 of d = value − origin, and find the range."""
+    for row in range(len(codes)):
+        value = values[row]
+        if codes[row] < 0 or (skips_missing and value != value):
+            continue
+        sums = table[np.uint64(codes[row])]
+        deviation = value - sums[SCAN_ORIGIN]
+        square = deviation * deviation
+        sums[0] += 1.0
+        sums[1] += deviation
+        sums[2] += square
+        sums[3] += square * deviation
+        sums[4] += square * square
+        sums[SCAN_LOWEST] = value if value < sums[SCAN_LOWEST] else sums[SCAN_LOWEST]
+        sums[SCAN_HIGHEST] = value if value > sums[SCAN_HIGHEST] else sums[SCAN_HIGHEST]
 
 
 @kernel

@@ -15,3 +15,7 @@ N_TOTALS = WEIGHT_SQUARES + 1
 # What `describe` makes of them.
 N_DESCRIBED = 5
 MEAN, STD, SKEW, KURTOSIS, WEIGHTED_DEVIATIONS = range(N_DESCRIBED)
+
+# A single pass fills one cache line too: the count and Σd to Σd⁴, the range, and d's origin.
+SCAN_WIDTH = 8
+SCAN_LOWEST, SCAN_HIGHEST, SCAN_ORIGIN = range(5, SCAN_WIDTH)

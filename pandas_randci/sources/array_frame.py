@@ -26,6 +26,9 @@ from pandas_randci.sources.keys.groups import Groups, merge_keys, sorted_by_valu
 from pandas_randci.sources.keys.hashes import hash_keys
 from pandas_randci.sources.pairs import ChoosePairs, Pairs, split_keys
 
+# The share of a sum of squares that may be owed to the mean.
+_MOSTLY = 0.99
+
 
 @dataclass(frozen=True)
 class ArrayFrame(Frame):
@@ -191,15 +194,13 @@ def _products(wanted: Products, codes: Codes, groups: int) -> dict[Any, Floats]:
     variables, columns = list(wanted.variables), list(wanted.variables.values())
     found: dict[Any, Floats] = {}
     if wanted.is_raw and len(variables) == 1 and wanted.repeats is None:
-        # Two quick passes, the second about the mean, so that an offset needs no further scan.
-        tally = passes.Tally.of(codes, columns[0], groups)
-        origin = found["origin", variables[0]] = tally.within_range(tally.total / tally.count)
-        scaling = passes.Scaling(tally.count, np.ones(groups), origin)
-        powers = passes.second_pass(codes, columns[0], scaling, tally.count, None)
-        count = tally.count.astype(np.float64)
-        if wanted.where is not None:  # These rows count, so a NaN among them spoils the sums.
-            count, powers[:, tally.missing > 0] = count + tally.missing, np.nan
-        sums, lowest, highest = [count, *powers], [tally.lowest], [tally.highest]
+        origin, skips_missing = np.zeros(groups), wanted.where is None
+        *sums, least, greatest, _ = passes.scan_column(codes, columns[0], origin, skips_missing)
+        # A second pass about the means takes a fifth of the time of the rules' own second scan.
+        if ((sums[1] ** 2 > _MOSTLY * sums[0] * sums[2]) & (least < greatest)).any():
+            origin = np.clip(sums[1] / sums[0], least, greatest)
+            *sums, _, _, _ = passes.scan_column(codes, columns[0], origin, skips_missing)
+        found["origin", variables[0]], lowest, highest = origin, [least], [greatest]
     else:
         steps = [
             (earlier, variables.index(last)) for earlier, last in build_order(wanted.exponents)

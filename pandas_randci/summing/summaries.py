@@ -34,6 +34,8 @@ from pandas_randci.summing.units import (
     values_of,
 )
 
+_LEAST_ROWS_TO_SCAN, _LEAST_GROUP_TO_SCAN = 1_000_000, 500
+
 
 @dataclass(frozen=True)
 class Summary:
@@ -58,7 +60,11 @@ def summarize_each(source: Source, requests: Sequence[Request]) -> Iterable[Summ
     """The requests share their passes over the data."""
     source.check(requests)
     plan, degree = source.plan, max(request.degree for request in requests)
-    if isinstance(source, MemorySource) and plan.is_plain:
+    if (
+        isinstance(source, MemorySource)
+        and plan.is_plain
+        and not _is_worth_a_scan(source, requests)
+    ):
         warn_of_lookalikes(source.rows.groups.keys)
         # The seed-free methods make equal requests.
         return map(functools.lru_cache(maxsize=2)(functools.partial(_of_plain, source)), requests)
@@ -93,6 +99,15 @@ def _with_cautions(plan: Plan, first: GroupMoments) -> GroupMoments:
     warn_of_dropped_rows(plan, [moments.tallies for moments in first.metrics])
     warn_of_dominant_units(first.metrics)
     return first
+
+
+def _is_worth_a_scan(source: MemorySource, requests: Sequence[Request]) -> bool:
+    """In large groups, one pass that threads share by rows takes half the time of two."""
+    is_large = len(source.rows) >= max(
+        _LEAST_ROWS_TO_SCAN, _LEAST_GROUP_TO_SCAN * len(source.rows.groups)
+    )
+    needs_rows = any(request.needs_second_pass or request.keep_rows for request in requests)
+    return is_large and not needs_rows and not source.is_ragged
 
 
 def _of_plain(source: MemorySource, request: Request) -> Summary:

@@ -180,3 +180,18 @@ def test_too_many_groups_are_refused_before_they_are_all_fetched(load, monkeypat
         rc.interval(load(rows), by="g", method="t")
     assert max(sizes) <= 12
     assert len(rc.interval(load(rows[:20]), by="g", method="t")) == 20
+
+
+@pytest.mark.parametrize("offset", [0, 30, 1e9])
+@pytest.mark.parametrize("threads", ["1", "3"])
+@allow_warnings
+def test_large_groups_in_memory_take_one_pass_and_lose_nothing(offset, threads, monkeypatch):
+    rng, count = np.random.default_rng(0), 1_200_000
+    rows = pd.DataFrame({"g": rng.integers(0, 50, count), "x": rng.lognormal(size=count) + offset})
+    rows.loc[rows["g"] == 7, "x"], rows.loc[rows["g"] == 8, "x"] = 0.1, np.nan
+    rows.loc[::1000, "x"] = np.nan
+    found = rc.interval(rows, by="g", method="calibrated")
+    monkeypatch.setenv("NUMBA_NUM_THREADS", threads)
+    assert_frame_equal(rc.interval(rows, by="g", method="calibrated"), found, check_exact=True)
+    monkeypatch.setattr("pandas_randci.summing.summaries._LEAST_ROWS_TO_SCAN", np.inf)
+    assert_frame_equal(found, rc.interval(rows, by="g", method="calibrated"), rtol=1e-11)
