@@ -68,7 +68,7 @@ Writer = Callable[[Path, int], None]
 JOBS: dict[str, tuple[Writer, int]] = {
     "files, each with 200 new text keys": (write_files, 100),
     "text keys in 10,000,000 rows": (write_keys_in_fixed_rows, 10_000),
-    # The worst case: the larger job has every key in each of its batches.
+    # The larger job has every key once in each of its batches.
     "text keys, each with 10 rows": (write_keys, 100_000),
     "columns of 1,000 rows": (write_columns, 500),
     "rows in one file": (write_rows, 10_000_000),

@@ -12,7 +12,8 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 import pandas_randci as rc
-from pandas_randci.sources.arrow import pieces, stream
+from pandas_randci.sources.arrow import pieces, scattered, stream
+from pandas_randci.sources.named import NamedColumns
 from pandas_randci.summing.drawing import DrawingPass
 from tests.containers import as_dataset, as_stream, as_table
 from tests.support import allow_warnings, ends
@@ -176,3 +177,25 @@ def test_memory_grows_with_groups_not_rows(tmp_path, monkeypatch):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 2 * rows
+
+
+@pytest.mark.parametrize("options", [{"by": "key"}, {"cluster": "key"}], ids=str)
+@pytest.mark.parametrize(("keys", "waits"), [(4000, True), (5, False)])
+def test_batches_wait_only_while_their_keys_are_scattered(options, keys, waits, monkeypatch):
+    monkeypatch.setattr(pieces, "rows_per_batch", lambda columns: 4000)
+    monkeypatch.setattr(scattered, "_LEAST_ROWS", 1000)
+    monkeypatch.setattr(scattered, "_ROWS_PER_SAMPLED", 16)
+    row = np.arange(80_000)
+    table = pa.table({"key": pa.array(row % keys).cast(pa.string()), "x": (row * 7919 % 1009) ** 2})
+    sizes, rows = [], NamedColumns.rows
+    monkeypatch.setattr(
+        NamedColumns,
+        "rows",
+        lambda named, batch: sizes.append(len(batch.index)) or rows(named, batch),
+    )
+    for method in ("signflip", "calibrated"):
+        sizes.clear()
+        found = rc.interval(table.to_reader(4000), method=method, rng=1, **options)
+        assert_frame_equal(found, rc.interval(table, method=method, rng=1, **options), rtol=1e-9)
+    assert sum(sizes) == 80_000
+    assert (max(sizes) > 4000) == waits

@@ -9,6 +9,7 @@ from pandas_randci.common.progress import progress
 from pandas_randci.engine.threads import map_ahead
 from pandas_randci.sources.array_frame import ArrayFrame
 from pandas_randci.sources.arrow import pieces
+from pandas_randci.sources.arrow.scattered import Waiting, gather
 from pandas_randci.sources.arrow.tables import ArrowTable
 from pandas_randci.sources.backend import Frame, Later, Part
 from pandas_randci.sources.batches import BatchedSource, changed, merge_all
@@ -39,17 +40,34 @@ class ArrowSource(BatchedSource):
     ) -> Iterator[tuple[str, R]]:
         """`function` of each batch in row order, with the name of its file."""
 
-        def work(piece: pieces.Piece) -> tuple[str, list[R]]:
-            tables = (ArrowTable(table.replace_schema_metadata()) for table in piece.read())
-            return piece.name, [function(self._named.rows(table)) for table in tables]
+        def of_table(table: Any) -> R:
+            return function(self._named.rows(ArrowTable(table)))
+
+        def work(piece: pieces.Piece) -> tuple[str, list[R | Waiting]]:
+            batches = (Waiting.of(table.replace_schema_metadata()) for table in piece.read())
+            return piece.name, [
+                batch if batch.is_scattered(self._count_repeats) else of_table(batch.table)
+                for batch in batches
+            ]
 
         needed, last_name = self._named.needed, None
         listed = self._data.pieces(needed, pieces.rows_per_batch(len(needed)), again=again)
-        with progress(label, self._data.count_parts()) as advance:
-            for name, results in map_ahead(work, listed):
+
+        def results(advance: Callable[[int], object]) -> Iterator[tuple[str, R | Waiting]]:
+            nonlocal last_name
+            for name, found in map_ahead(work, listed):
                 advance(name != last_name)
                 last_name = name
-                yield from ((name, result) for result in results)
+                yield from ((name, result) for result in found)
+
+        with progress(label, self._data.count_parts()) as advance:
+            for name, result in gather(results(advance), self._count_repeats):
+                yield name, of_table(result.table) if isinstance(result, Waiting) else result
+
+    def _count_repeats(self, table: Any) -> int:
+        rows = keyed_rows(ArrowTable(table), self._named.options)
+        units = rows.groups if rows.clusters is None else rows.clusters
+        return len(rows) - len(units)
 
     def read(self, summarize: Callable[[Frame], Part]) -> Part:
         return self._merged((part for _, part in self._each("Adding up", summarize)), summarize)
