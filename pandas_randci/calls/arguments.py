@@ -11,8 +11,7 @@ from pandas_randci.common.messages import Message
 from pandas_randci.engine.moments import COVARIATE
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.ends import Status
-from pandas_randci.sources.base import Layout
-from pandas_randci.sources.columns.choosing import is_label
+from pandas_randci.sources.columns.choosing import Layout, is_label
 from pandas_randci.sources.options import Options
 from pandas_randci.sources.plan import Plan
 

@@ -16,7 +16,7 @@ from pandas_randci.common.warnings import public_call, warn_later
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.ends import Tails
 from pandas_randci.methods.registry import choose_method
-from pandas_randci.sources.base import Layout
+from pandas_randci.sources.columns.choosing import Layout
 from pandas_randci.sources.columns.per_column import checked_bounds
 
 

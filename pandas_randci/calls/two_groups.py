@@ -27,7 +27,7 @@ from pandas_randci.methods.ends import Status, Tails
 from pandas_randci.methods.registry import choose_method
 from pandas_randci.results.tables import Fields, build_table
 from pandas_randci.sources.backend import Source
-from pandas_randci.sources.base import Layout
+from pandas_randci.sources.columns.choosing import Layout
 from pandas_randci.sources.opening import open_source
 from pandas_randci.sources.options import Options
 from pandas_randci.sources.pairs import Pairs, choose_pairs

@@ -91,9 +91,9 @@ def deal(
                     else:
                         chance = (size // 2) / size
                         if chances is not None:
-                            edges, at = chances[0], chances[1][group]
-                            mass = edges[at + high] - edges[at + low]
-                            chance = (edges[at + middle] - edges[at + low]) / mass
+                            edges, offset = chances[0], chances[1][group]
+                            mass = edges[offset + high] - edges[offset + low]
+                            chance = (edges[offset + middle] - edges[offset + low]) / mass
                         left = _binomial(stream, held, chance)
                     stack[depth], stack[depth + 1] = 2 * node + 1, high
                     stack[depth + 2] = held - left
@@ -110,8 +110,8 @@ def deal(
                             cell = newest
                         taken[cell] = leaf
                     if chances is not None:
-                        edges, at = chances[0], chances[1][group] + low
-                        cell = _cell_of(edges, at, at + size, fraction) - at
+                        edges, offset = chances[0], chances[1][group] + low
+                        cell = _cell_of(edges, offset, offset + size, fraction) - offset
                     if first <= low + cell < last:
                         dealt[slot + low + cell - first] += 1
             if depth == 0:

@@ -34,8 +34,8 @@ def _saddlepoint(points: Floats, per_m: float) -> float:
     low, high, s = 0.0, 1.0, 0.5
     for _ in range(_MOST_STEPS):
         slope, curvature = -1 / s, 1 / (s * s)
-        for at in range(len(points)):
-            d = points[at] * per_m - 1
+        for point in range(len(points)):
+            d = points[point] * per_m - 1
             pull = d / (1 + s * d)
             slope -= pull
             curvature += pull * pull
@@ -53,8 +53,8 @@ def _saddlepoint(points: Floats, per_m: float) -> float:
 def _log_height(points: Floats, per_m: float, s: float) -> float:
     """log f(s), with few logarithms."""
     total, product = 0.0, s
-    for at in range(len(points)):
-        product *= 1 + s * (points[at] * per_m - 1)
+    for point in range(len(points)):
+        product *= 1 + s * (points[point] * per_m - 1)
         if not 1e-8 < product < 1e8:
             total, product = total + math.log(product), 1.0
     return -total - math.log(product)
@@ -66,8 +66,8 @@ def _next_leg(points: Floats, per_m: float, saddle: float, offset: complex) -> c
     pole = 1 / (saddle + offset)
     fall_real, fall_imag = pole.real, pole.imag
     curvature = nearest = abs(pole) ** 2
-    for at in range(len(points)):
-        d = points[at] * per_m - 1
+    for point in range(len(points)):
+        d = points[point] * per_m - 1
         pull = d / (1 + saddle * d)
         real, imag = 1 + offset.real * pull, offset.imag * pull
         share = pull / (real * real + imag * imag)
@@ -92,13 +92,13 @@ def _fill_heights(
     for node in range(len(x)):
         x[node], y[node], log_sizes[node] = offsets[node].real, offsets[node].imag, 0.0
         real[node], imag[node] = 1 + x[node] / saddle, y[node] / saddle
-    for at in range(len(points)):
-        d = points[at] * per_m - 1
+    for point in range(len(points)):
+        d = points[point] * per_m - 1
         pull = d / (1 + saddle * d)
         for node in range(len(x)):
             a, b, c, e = real[node], imag[node], 1 + x[node] * pull, y[node] * pull
             real[node], imag[node] = a * c - b * e, a * e + b * c
-        if (at + 1) % _FACTORS_AT_ONCE == 0:
+        if (point + 1) % _FACTORS_AT_ONCE == 0:
             for node in range(len(x)):
                 size = math.hypot(real[node], imag[node])
                 log_sizes[node] += math.log(size)
@@ -115,14 +115,14 @@ def log_cdf(
     offsets, heights = np.empty(_NODES, np.complex128), np.empty(_NODES, np.complex128)
     room = np.empty((5, _NODES))
     for group in range(len(m)):
-        own, per_m = points[first[group] : first[group] + sizes[group]], 1 / m[group]
-        saddle = _saddlepoint(own, per_m)
+        group_points, per_m = points[first[group] : first[group] + sizes[group]], 1 / m[group]
+        saddle = _saddlepoint(group_points, per_m)
         corner, area, density = 0j, 0.0, 0.0
         for _ in range(_MOST_STEPS):
-            leg = _next_leg(own, per_m, saddle, corner)
+            leg = _next_leg(group_points, per_m, saddle, corner)
             for node in range(_NODES):
                 offsets[node] = corner + leg * (1 + _ABSCISSAS[node]) / 2
-            _fill_heights(heights, offsets, own, per_m, saddle, room)
+            _fill_heights(heights, offsets, group_points, per_m, saddle, room)
             for node in range(_NODES):
                 term = heights[node] * leg * _MASSES[node] / 2
                 area += term.imag
@@ -130,5 +130,5 @@ def log_cdf(
             corner += leg
             if abs(heights[-1] * leg) < _NEGLIGIBLE * area:
                 break
-        logs[group] = _log_height(own, per_m, saddle) + math.log(area / math.pi)
-        slopes[group] = (len(own) - 1) * density / area
+        logs[group] = _log_height(group_points, per_m, saddle) + math.log(area / math.pi)
+        slopes[group] = (len(group_points) - 1) * density / area

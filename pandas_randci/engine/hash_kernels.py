@@ -22,8 +22,8 @@ def hash_bytes(hashes: Words, data: AnyArray, offsets: Ints) -> None:
     """Chain the bytes of each string into its hash."""
     for item in range(len(hashes)):
         state = hashes[item]
-        for at in range(offsets[item], offsets[item + 1]):
-            state = word(state, np.uint64(data[at]))
+        for byte in range(offsets[item], offsets[item + 1]):
+            state = word(state, np.uint64(data[byte]))
         hashes[item] = state
 
 

@@ -29,11 +29,13 @@ def cross_products(codes: Codes, columns: Sequence[Floats], scalings: Sequence[S
     width, groups = len(columns), len(scalings[0].n)
     products = np.zeros((groups, width, width))
     for block in slices(len(codes) if groups else 0, _CROSS_BLOCK_CELLS // width):
-        own = codes[block]
-        deviations = np.empty((len(own), width))
+        block_codes = codes[block]
+        deviations = np.empty((len(block_codes), width))
         for j, (values, scaling) in enumerate(zip(columns, scalings, strict=True)):
-            deviations[:, j] = values[block] * scaling.shrink[own] - scaling.origin[own]
-        row_kernels.cross_products(products, read_only(own), deviations)
+            deviations[:, j] = (
+                values[block] * scaling.shrink[block_codes] - scaling.origin[block_codes]
+            )
+        row_kernels.cross_products(products, read_only(block_codes), deviations)
     return products
 
 

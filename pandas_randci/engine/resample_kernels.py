@@ -48,16 +48,16 @@ def resample(
                 # Measured from its first row, a resample of equal values has a spread of exactly 0.
                 origin = rows[positions[0]]
             # Four at a time, so that the additions need not wait for each other.
-            for at in range(0, count - 3, 4):
-                a = rows[positions[np.uint64(at)]] - origin
-                b = rows[positions[np.uint64(at + 1)]] - origin
-                c = rows[positions[np.uint64(at + 2)]] - origin
-                d = rows[positions[np.uint64(at + 3)]] - origin
+            for draw in range(0, count - 3, 4):
+                a = rows[positions[np.uint64(draw)]] - origin
+                b = rows[positions[np.uint64(draw + 1)]] - origin
+                c = rows[positions[np.uint64(draw + 2)]] - origin
+                d = rows[positions[np.uint64(draw + 3)]] - origin
                 total += (a + b) + (c + d)
                 if spreads is not None:
                     squares += (a * a + b * b) + (c * c + d * d)
-            for at in range(count - count % 4, count):
-                a = rows[positions[at]] - origin
+            for draw in range(count - count % 4, count):
+                a = rows[positions[draw]] - origin
                 total, squares = total + a, squares + a * a
         means[group, number] = origin + total / size
         if spreads is not None:

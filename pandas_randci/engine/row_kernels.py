@@ -51,8 +51,8 @@ def tally(
 ) -> None:
     """Update the count, total, minimum and maximum of the groups from `first` on."""
     for begin in range(0, len(codes), len(rows)):
-        for at in range(_select(rows, codes, begin, first, len(missing))):
-            row = np.uint64(rows[np.uint64(at)])
+        for place in range(_select(rows, codes, begin, first, len(missing))):
+            row = np.uint64(rows[np.uint64(place)])
             group, value = np.uint64(codes[row] - first), values[row]
             if value != value:
                 missing[group] += 1
@@ -72,14 +72,14 @@ def power_sums(
     """Add up powers of d = value × shrink − origin, and v·d, in the groups from `first` on."""
     for begin in range(0, len(codes), len(rows)):
         found = _select(rows, codes, begin, first, len(state))
-        for at in range(found):
-            if len(state) > _GROUPS_IN_CACHE and at + 2 * _AHEAD < found:
-                later = codes[np.uint64(rows[np.uint64(at + 2 * _AHEAD)])] - first
+        for place in range(found):
+            if len(state) > _GROUPS_IN_CACHE and place + 2 * _AHEAD < found:
+                later = codes[np.uint64(rows[np.uint64(place + 2 * _AHEAD)])] - first
                 prefetch(state, STATE_WIDTH * later)
                 if weights is not None:
-                    soon = np.uint64(codes[np.uint64(rows[np.uint64(at + _AHEAD)])] - first)
+                    soon = np.uint64(codes[np.uint64(rows[np.uint64(place + _AHEAD)])] - first)
                     prefetch(weights, np.int64(state[soon, NEXT_WEIGHT]))
-            row = np.uint64(rows[np.uint64(at)])
+            row = np.uint64(rows[np.uint64(place)])
             group, value = np.uint64(codes[row] - first), values[row]
             if value != value:
                 continue
@@ -101,8 +101,8 @@ def weight_sums(sums: Floats, weights: AnyArray, count: Ints) -> None:
     slot = 0
     for group in range(len(count)):
         total, squares = 0.0, 0.0
-        for at in range(slot, slot + count[group]):
-            weight = np.float64(weights[np.uint64(at)])
+        for place in range(slot, slot + count[group]):
+            weight = np.float64(weights[np.uint64(place)])
             total += weight
             squares += weight * weight
         sums[0, group], sums[1, group] = total, squares

@@ -26,7 +26,7 @@ def _chained(stream: Words, labels: Iterable[int]) -> Words:
 
 def root_stream(family: str, seed: int) -> np.uint64:
     """The stream of one family of methods under a seed of any size."""
-    seed_words = [(seed >> at) % 2**64 for at in range(0, max(seed.bit_length(), 1), 64)]
+    seed_words = [(seed >> shift) % 2**64 for shift in range(0, max(seed.bit_length(), 1), 64)]
     root: np.uint64 = _chained(_family_stream(family), seed_words)[0]
     return root
 

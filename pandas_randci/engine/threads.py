@@ -52,7 +52,7 @@ def map_threads(
         copy_context().run(work)
         for future in futures:
             future.result()
-    return [results[at] for at in range(len(items))]
+    return [results[number] for number in range(len(items))]
 
 
 def _next_task(waiting: deque[T]) -> T | None:
@@ -85,7 +85,7 @@ def map_ahead(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
 
 
 def slices(length: int, step: int) -> list[slice]:
-    return [slice(at, min(at + step, length)) for at in range(0, length, step)]
+    return [slice(start, min(start + step, length)) for start in range(0, length, step)]
 
 
 def row_ranges(rows: int) -> list[slice]:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from pandas_randci.common.arrays import Floats
-from pandas_randci.sources.base import Layout
+from pandas_randci.sources.columns.choosing import Layout
 from pandas_randci.sources.memory import MemorySource
 from pandas_randci.sources.opening import open_source
 from pandas_randci.sources.options import Options

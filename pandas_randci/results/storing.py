@@ -8,7 +8,7 @@ from pandas_randci.methods.covariance import Roots
 from pandas_randci.methods.ends import Status
 from pandas_randci.methods.geometry import Ellipsoid, Parallelepiped, Rectangle
 from pandas_randci.methods.regions import BallImages, Shapes
-from pandas_randci.sources.base import Layout
+from pandas_randci.sources.columns.choosing import Layout
 
 # The tags, and the names of these classes' fields, are part of the stored format.
 _KINDS: dict[str, type] = {

@@ -12,7 +12,7 @@ from pandas_randci.common.messages import Message, joined
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.sums import Sums
 from pandas_randci.methods.ends import Status
-from pandas_randci.sources.base import Layout, label_index
+from pandas_randci.sources.columns.choosing import Layout, label_index
 from pandas_randci.sources.keys.groups import levels_and_codes
 
 _STATUS_DTYPE = pd.CategoricalDtype([status.name for status in Status])

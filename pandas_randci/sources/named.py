@@ -7,9 +7,8 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from pandas_randci.sources.array_frame import ArrayFrame
-from pandas_randci.sources.base import Layout
 from pandas_randci.sources.columns.advice import may_hide_numbers
-from pandas_randci.sources.columns.choosing import is_label, position_of
+from pandas_randci.sources.columns.choosing import Layout, is_label, position_of
 from pandas_randci.sources.columns.values import Column, kind_of_dtype
 from pandas_randci.sources.memory import keyed_rows, with_inputs
 from pandas_randci.sources.options import Options

@@ -45,8 +45,8 @@ class Pairs:
             return self.keys[self.group]
         arms = split_keys(self.keys, self.segment_levels)[1]
         references = arms.index.to_flat_index().rename("reference")
-        at = arms.codes[self.reference].astype(np.int64)
-        return side_by_side([(self.keys, self.group), (references, at)])
+        places = arms.codes[self.reference].astype(np.int64)
+        return side_by_side([(self.keys, self.group), (references, places)])
 
 
 ChoosePairs: TypeAlias = Callable[[pd.Index], Pairs]

@@ -8,8 +8,14 @@ import pandas as pd
 
 from pandas_randci.common.messages import plain
 from pandas_randci.common.warnings import warn_later
-from pandas_randci.sources.base import Layout, label_index
-from pandas_randci.sources.columns.choosing import is_label, listed_keys, match_rows, unknown_label
+from pandas_randci.sources.columns.choosing import (
+    Layout,
+    is_label,
+    label_index,
+    listed_keys,
+    match_rows,
+    unknown_label,
+)
 from pandas_randci.sources.columns.values import Column, checked_kind, is_vector
 from pandas_randci.sources.keys.groupby import data_of, group_by_one, groups_of
 from pandas_randci.sources.keys.groups import Groups, crossed, resorted
@@ -49,7 +55,7 @@ class PandasTable(Table):
             return parts[0]
         pairs = zip(keys, parts, strict=True)
         return crossed(
-            [resorted(own) if isinstance(key, pd.Grouper) else own for key, own in pairs]
+            [resorted(part) if isinstance(key, pd.Grouper) else part for key, part in pairs]
         )
 
     def _group_by(self, argument: str, key: Any) -> Groups:

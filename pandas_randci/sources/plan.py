@@ -9,8 +9,13 @@ import pandas as pd
 from pandas_randci.common.messages import Message
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.moments import COVARIATE, COVARIATE_DENOMINATOR, DENOMINATOR, NUMERATOR
-from pandas_randci.sources.base import Layout, label_index
-from pandas_randci.sources.columns.choosing import as_list, is_label, position_of
+from pandas_randci.sources.columns.choosing import (
+    Layout,
+    as_list,
+    is_label,
+    label_index,
+    position_of,
+)
 from pandas_randci.sources.columns.values import Column, checked_kind, to_engine_units
 from pandas_randci.sources.metric import Metric
 from pandas_randci.sources.options import NUMERIC, Options

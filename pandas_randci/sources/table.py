@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from pandas_randci.sources.base import Layout
 from pandas_randci.sources.columns.arrow_types import held_by
 from pandas_randci.sources.columns.choosing import (
+    Layout,
     choose_columns,
     is_label,
     listed_keys,
@@ -62,11 +62,11 @@ class Table(ABC):
                 f"{type(given).__name__}. Add it to the data as a column, and name that."
             )
         column = match_rows(argument, given, self.index, self.has_row_labels)
-        if self._is_own(column):
+        if self._is_a_column(column):
             self.taken.add(column.name)
         return column
 
-    def _is_own(self, column: Column) -> bool:
+    def _is_a_column(self, column: Column) -> bool:
         """Whether these values are the column of their name, as in ``weights=df["w"]``."""
         if column.name is None or column.name not in self.labels:
             return False

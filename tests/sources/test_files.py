@@ -13,7 +13,7 @@ from pandas.testing import assert_frame_equal
 
 import pandas_randci as rc
 from tests.containers import SOURCES
-from tests.support import ends, run_python
+from tests.support import allow_warnings, ends, run_python
 
 methods = pytest.mark.parametrize("method", ["signflip", "calibrated"])
 
@@ -76,6 +76,7 @@ def test_the_declared_schema_of_a_csv_data_set(tmp_path, method):
 
 
 @methods
+@allow_warnings
 def test_encoded_numbers_are_among_the_default_columns(claims, method):
     table = pa.table(claims)
     for encode in (pa.compute.dictionary_encode, pa.compute.run_end_encode):
@@ -97,6 +98,7 @@ def test_encoded_numbers_are_among_the_default_columns(claims, method):
         ([None] * 3, [1, 2, 7]),
     ],
 )
+@allow_warnings
 def test_files_that_hold_a_column_as_different_numbers(tmp_path, first, second, order, method):
     parts = [{"k": list(own) * 4, "x": np.arange(12.0) ** 2} for own in (first, second)[::order]]
     parts = [pa.table(own) for own in parts]

@@ -1,6 +1,8 @@
 """What an argument stands for: columns by their labels, or values matched to the rows."""
 
+import functools
 from collections.abc import Callable, Collection, Hashable, Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,6 @@ import pyarrow as pa
 from pandas_randci.common.checks import UnknownLabelError, suggest
 from pandas_randci.common.messages import Message, listed, plain, setting
 from pandas_randci.common.warnings import warn_later
-from pandas_randci.sources.base import Layout
 from pandas_randci.sources.columns.advice import advice, looks_numeric, may_hide_numbers, refusal
 from pandas_randci.sources.columns.values import (
     Column,
@@ -36,6 +37,29 @@ _COLUMN_NEEDED = {
     "covariate": "holds each row's value from before the experiment",
 }
 _ONE_COLUMN = ("per", "weights", "counts", "covariate")
+
+
+@functools.lru_cache(maxsize=128)
+def _remembered_index(labels: tuple[str | int, ...]) -> pd.Index:
+    return pd.Index(labels)
+
+
+def label_index(labels: tuple[Hashable, ...], name: str | None = None) -> pd.Index:
+    """Building an index is slow enough to show in a small call."""
+    if not all(type(label) in (str, int) for label in labels):  # To a cache, 1.0 and True are 1.
+        return pd.Index(list(labels), name=name, tupleize_cols=False)
+    return _remembered_index(labels).copy(name=name, deep=True)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The value columns, and how a result table shows them."""
+
+    columns: pd.Index
+    durations: tuple[bool, ...]
+    """Whether each column holds timedeltas, which the engine sees as seconds."""
+    column_level: bool = True
+    as_index: bool = True
 
 
 def unknown_label(argument: str, label: object, labels: Iterable[Hashable]) -> UnknownLabelError:

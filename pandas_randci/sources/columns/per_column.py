@@ -10,7 +10,7 @@ from pandas_randci.common.arrays import Floats
 from pandas_randci.common.checks import must
 from pandas_randci.common.messages import Message, listed, setting
 from pandas_randci.common.warnings import warn_later
-from pandas_randci.sources.base import Layout
+from pandas_randci.sources.columns.choosing import Layout
 from pandas_randci.sources.columns.values import to_engine_units
 
 

@@ -127,16 +127,16 @@ class QueryFrame(Frame):
         pairs = choose(alone.keys)
 
         shared = [*segments, *self.clusters]
-        own = others = self.query.select(*self.keys, *self.clusters, **columns)
+        group = reference = self.query.select(*self.keys, *self.clusters, **columns)
         if pairs.reference_key is not None and (pairs.reference >= 0).any():
             row = rows[pairs.reference.max()]
             for arm, text in texts.items():
-                others = others.filter(text == result.column("", f"text_{arm}").iloc[row])
-        others = others.select(
+                reference = reference.filter(text == result.column("", f"text_{arm}").iloc[row])
+        reference = reference.select(
             *shared, *(nw.col(name).alias(of_reference(name)) for name in (*arms, *columns))
         )
         joined = _MatchedFrame(
-            query=own.join(others, on=shared),
+            query=group.join(reference, on=shared),
             engine=self.engine,
             keys=[*self.keys, *map(of_reference, arms)],
             segment_levels=self.segment_levels,
@@ -216,9 +216,9 @@ class _MatchedFrame(QueryFrame):
     def totals(self, jobs: Sequence[Job]) -> GroupTotals:
         check: dict[Any, Any] = {"clusters": Total("sum", where=self.has_cluster())}
         for name in self.columns:
-            own, other = nw.col(name) / 2, nw.col(of_reference(name)) / 2
-            check[f"gap_{name}"] = Total("max", (own - other).abs())
-            check[f"size_{name}"] = Total("max", own.abs())
+            group, reference = nw.col(name) / 2, nw.col(of_reference(name)) / 2
+            check[f"gap_{name}"] = Total("max", (group - reference).abs())
+            check[f"size_{name}"] = Total("max", group.abs())
         found, count = super().totals([*jobs, check.copy]), len(self.pairs.group)
         seen = {name: total[count:] for name, total in found.by_job[-1].items()}
         differ = (seen[f"gap_{name}"] > _ROUNDING * seen[f"size_{name}"] for name in self.columns)
@@ -233,8 +233,8 @@ class _MatchedFrame(QueryFrame):
         groups, pairs = self._groups(result, self.keys), self.pairs
         rows = np.flatnonzero(groups.codes >= 0)
         levels, finder = levels_of(groups.index[groups.codes[rows]]), KeyFinder(pairs.keys)
-        own, others = levels[: pairs.keys.nlevels], levels[pairs.keys.nlevels :]
-        sides = own, levels[: self.segment_levels] + others
+        group, reference = levels[: pairs.keys.nlevels], levels[pairs.keys.nlevels :]
+        sides = group, levels[: self.segment_levels] + reference
         found = pd.MultiIndex.from_arrays([finder.positions(from_levels(keys)) for keys in sides])
         wanted = pd.MultiIndex.from_arrays(
             [np.append(side, self._references) for side in (pairs.group, pairs.reference)]
