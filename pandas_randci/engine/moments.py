@@ -15,7 +15,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from pandas_randci.common.arrays import Codes, Floats, Ints
-from pandas_randci.engine.passes import Scaling, Tally, add_up, shrink_for
+from pandas_randci.engine.passes import Scaling, Tally, shrink_for
+from pandas_randci.engine.totals import add_up
 
 DEGREE = 4
 NUMERATOR, DENOMINATOR, COVARIATE, COVARIATE_DENOMINATOR = VARIABLES = range(4)

@@ -22,10 +22,6 @@ from pandas_randci.engine.slots import (
     N_TOTALS,
     NEXT_WEIGHT,
     ORIGIN,
-    SCAN_HIGHEST,
-    SCAN_LOWEST,
-    SCAN_ORIGIN,
-    SCAN_WIDTH,
     SHRINK,
     SKEW,
     STATE_WIDTH,
@@ -39,12 +35,8 @@ from pandas_randci.engine.slots import (
 )
 from pandas_randci.engine.streams import Spans, first_slots, group_streams
 from pandas_randci.engine.sums import GroupedRows, Request, Sums
-from pandas_randci.engine.threads import map_threads, slices
 
-_LEAST_ROWS_PER_PART, _ROWS_PER_GROUP_IN_A_PART = 1 << 19, 50
 _CACHE_LINE_FLOATS = 8
-# All the products of this many rows fit the first cache.
-_ROWS_PER_BLOCK = 56
 
 
 def read_only(array: AnyArray) -> AnyArray:
@@ -59,7 +51,7 @@ def _row_list() -> Ints:
     return np.empty(2048, np.int64)
 
 
-def _aligned_zeros(groups: int, width: int) -> Floats:
+def aligned_zeros(groups: int, width: int) -> Floats:
     """A table in which no row straddles two cache lines."""
     buffer = np.zeros(groups * width + _CACHE_LINE_FLOATS)
     skip = (-buffer.ctypes.data // 8) % _CACHE_LINE_FLOATS if groups > 1 else 0
@@ -87,7 +79,7 @@ class Tally:
 
     @classmethod
     def empty(cls, groups: int) -> "Tally":
-        table = _aligned_zeros(groups, TALLY_WIDTH)
+        table = aligned_zeros(groups, TALLY_WIDTH)
         table[:, LOWEST], table[:, HIGHEST] = np.inf, -np.inf
         return cls(table, np.zeros(groups, np.int64))
 
@@ -139,67 +131,6 @@ class Tally:
         return Scaling(self.count, shrink, self.within_range(total / count) * shrink)
 
 
-def add_up(codes: Codes, values: Floats | None, groups: int) -> Floats:
-    """Each group's sum, or without `values` its count."""
-    from pandas_randci.engine import row_kernels
-
-    totals = np.zeros(groups)
-    if values is not None:
-        values = read_only(values.astype(np.float64, copy=False))
-    row_kernels.add_up(totals, read_only(codes), values)
-    return totals
-
-
-def scan_column(codes: Codes, values: Floats, origin: Floats, skips_missing: bool) -> Floats:
-    """`SCAN_WIDTH` × groups: the power sums about `origin`, and the range, in one pass."""
-    from pandas_randci.engine import row_kernels
-
-    def scan(rows: slice) -> Floats:
-        table = _aligned_zeros(len(origin), SCAN_WIDTH)
-        table[:, SCAN_LOWEST], table[:, SCAN_HIGHEST], table[:, SCAN_ORIGIN] = (
-            np.inf,
-            -np.inf,
-            origin,
-        )
-        row_kernels.scan_column(
-            table, read_only(codes[rows]), read_only(values[rows]), skips_missing
-        )
-        return table.T
-
-    # The parts do not depend on the threads, and so neither does the rounding.
-    size = max(_LEAST_ROWS_PER_PART, _ROWS_PER_GROUP_IN_A_PART * len(origin))
-    whole, *parts = map_threads(scan, slices(max(len(codes), 1), size))
-    for part in parts:
-        whole[:SCAN_LOWEST] += part[:SCAN_LOWEST]
-        whole[SCAN_LOWEST] = np.minimum(whole[SCAN_LOWEST], part[SCAN_LOWEST])
-        whole[SCAN_HIGHEST] = np.maximum(whole[SCAN_HIGHEST], part[SCAN_HIGHEST])
-    return np.ascontiguousarray(whole)
-
-
-def product_sums(
-    codes: Codes,
-    groups: int,
-    variables: list[Floats],
-    steps: list[tuple[int, int]],
-    repeats: Floats | None,
-) -> tuple[Floats, Floats, Floats]:
-    """By product, each group's sum; then by variable, its least and its greatest value.
-
-    The first product is `repeats`. Each step makes one more, from an earlier one and a variable.
-    """
-    from pandas_randci.engine import row_kernels
-
-    sums, ends = np.zeros((groups, len(steps) + 1)), np.empty((groups, len(variables), 2))
-    ends[:] = np.inf, -np.inf
-    # Always as many, so that the kernel is compiled once.
-    columns = [np.empty(0) if repeats is None else repeats, *variables, *[np.empty(0)] * 3][:5]
-    room = np.empty((len(steps) + 1, _ROWS_PER_BLOCK))
-    row_kernels.product_sums(
-        sums, ends, read_only(codes), tuple(map(read_only, columns)), np.array(steps), room
-    )
-    return np.ascontiguousarray(sums.T), ends[:, :, 0].T, ends[:, :, 1].T
-
-
 def shrink_for(size: Floats) -> Floats:
     """The power of two that brings `size` near 1, and so rounds nothing."""
     shrink: Floats = np.ldexp(1.0, np.minimum(-np.frexp(size)[1], 1000))
@@ -247,7 +178,7 @@ def second_pass(
     """The `N_TOTALS` totals of these rows, of which group g has ``count[g]`` usable ones."""
     from pandas_randci.engine import row_kernels
 
-    state = _aligned_zeros(len(count), STATE_WIDTH)
+    state = aligned_zeros(len(count), STATE_WIDTH)
     state[:, SHRINK], state[:, ORIGIN] = scaling.shrink, scaling.origin
     state[:, NEXT_WEIGHT] = first_slots(count)
     drawn = None if weights is None else weights.values

@@ -161,7 +161,7 @@ def scan_column(table: Floats, codes: Codes, values: Floats, skips_missing: bool
 def product_sums(
     sums: Floats, ends: Floats, codes: Codes, columns: tuple[Floats, ...], steps: Ints, room: Floats
 ) -> None:
-    """See `passes.product_sums`. `columns` are the repeats, or none, and then the variables."""
+    """See `totals.product_sums`. `columns` are the repeats, or none, and then the variables."""
     for begin in range(0, len(codes), room.shape[1]):
         block = codes[begin : begin + room.shape[1]]
         for row in range(len(block)):

@@ -13,6 +13,7 @@ from pandas_randci.engine import passes
 from pandas_randci.engine.integer_keys import number_pairs
 from pandas_randci.engine.moments import build_order
 from pandas_randci.engine.threads import ROWS_WORTH_THREADS, map_threads
+from pandas_randci.engine.totals import add_up, product_sums, scan_column
 from pandas_randci.sources.backend import (
     Frame,
     GroupTotals,
@@ -119,7 +120,7 @@ class ArrayFrame(Frame):
         segments = split_keys(self.groups.index, self.segment_levels)[0]
         segment_codes = np.append(segments.codes, np.int32(-1))[self.groups.codes]
         codes, _, cluster = number_pairs(segment_codes, self._clusters.codes, len(self._clusters))
-        counts = passes.add_up(_only(codes, where), None, len(cluster))
+        counts = add_up(_only(codes, where), None, len(cluster))
         return replace(self, columns={**self.columns, name: np.append(counts, 0.0)[codes]})
 
     def a_cluster(self, where: Mask) -> Any:
@@ -180,9 +181,7 @@ def _run(jobs: Sequence[Job], codes: Codes, groups: int) -> list[dict[Any, Float
             where = ~np.isnan(column) if where is None and column is not None else where
             if where is not None and not where.any():
                 return {name: np.zeros(groups)}
-            return {
-                name: passes.add_up(_only(codes, where), column if how == "sum" else None, groups)
-            }
+            return {name: add_up(_only(codes, where), column if how == "sum" else None, groups)}
 
         answers = map_threads(answer, list(asked), worthwhile=is_long)
         return {name: total for found in answers for name, total in found.items()}
@@ -195,18 +194,18 @@ def _products(wanted: Products, codes: Codes, groups: int) -> dict[Any, Floats]:
     found: dict[Any, Floats] = {}
     if wanted.is_raw and len(variables) == 1 and wanted.repeats is None:
         origin, skips_missing = np.zeros(groups), wanted.where is None
-        *sums, least, greatest, _ = passes.scan_column(codes, columns[0], origin, skips_missing)
+        *sums, least, greatest, _ = scan_column(codes, columns[0], origin, skips_missing)
         # A second pass about the means takes a fifth of the time of the rules' own second scan.
         if ((sums[1] ** 2 > _MOSTLY * sums[0] * sums[2]) & (least < greatest)).any():
             origin = np.clip(sums[1] / sums[0], least, greatest)
-            *sums, _, _, _ = passes.scan_column(codes, columns[0], origin, skips_missing)
+            *sums, _, _, _ = scan_column(codes, columns[0], origin, skips_missing)
         found["origin", variables[0]], lowest, highest = origin, [least], [greatest]
     else:
         steps = [
             (earlier, variables.index(last)) for earlier, last in build_order(wanted.exponents)
         ]
         sums, lowest, highest = map(
-            list, passes.product_sums(codes, groups, columns, steps, wanted.repeats)
+            list, product_sums(codes, groups, columns, steps, wanted.repeats)
         )
     if wanted.is_raw:
         for variable, least, greatest in zip(variables, lowest, highest, strict=True):
