@@ -14,14 +14,16 @@ from r_bridge._transport.wording import as_parts, as_text, text_of
 
 # The forms of request that are served; randci/R/python.R sends the last. The second added fields
 # that an older Python side would pass over in silence, such as the weights. The third takes errors
-# and warnings as parts, where the earlier ones take text.
-_PROTOCOLS: dict[int, Callable[[str], Any]] = {1: as_text, 2: as_text, 3: as_parts}
+# and warnings as parts, where the earlier ones take text. The fourth added metrics.
+_PROTOCOLS: dict[int, Callable[[str], Any]] = {1: as_text, 2: as_text, 3: as_parts, 4: as_parts}
 
 _HANDLERS: dict[str, Callable[[dict[str, Any]], Any]] = {
     "interval": calls.table_call(rc.interval),
     "test": calls.table_call(rc.test),
     "difference": calls.table_call(rc.difference),
     "lift": calls.table_call(rc.lift),
+    "experiment": calls.table_call(rc.experiment),
+    "power": calls.table_call(rc.power),
     "compare": calls.table_call(rc.compare),
     "coverage": calls.table_call(rc.coverage),
     "weights": calls.weights,

@@ -11,6 +11,7 @@ import pandas_randci as rc
 from pandas_randci.common.arrays import AnyArray
 from r_bridge._transport.keys import Key
 from r_bridge._transport.methods import from_r, options_from_r
+from r_bridge._transport.wire import NA_INTEGER
 from r_bridge._transport.wording import noting_seconds, text_of
 
 
@@ -22,6 +23,7 @@ class Call:
         self.keys = [Key(key) for key in request.get("keys", [])]
         segments = request["segments"].item() if "segments" in request else 0
         self._segment_keys, self._group_keys = self.keys[:segments], self.keys[segments:]
+        self.metrics = [rc.Metric(**options_from_r(sent)) for sent in request.get("metrics", ())]
 
     def run(self, function: Callable[..., Any]) -> Any:
         request = self._request
@@ -29,10 +31,13 @@ class Call:
         if "distribution" in request:
             return function(from_r(request["distribution"]), **options)
         # A Series with the columns' own labels is matched by position, so labels may repeat.
+        labels = pd.Index([metric.name for metric in self.metrics] or request["labels"])
         for name, numbers in dict(request.get("per_column", ())).items():
-            options[name] = pd.Series(from_r(numbers), pd.Index(request["labels"]), object)
+            options[name] = pd.Series(from_r(numbers), labels, object)
+        if "split" in request:
+            options["split"] = self._split(request["split"])
         try:
-            return function(self.data(), **self.design(), **options)
+            return function(self.data(), self.metrics or None, **self.design(), **options)
         except ValueError as error:
             durations = list(request.get("durations", ()))
             raise ValueError(noting_seconds(text_of(error), durations)) from error
@@ -64,14 +69,24 @@ class Call:
         if self._segment_keys:
             options["within"] = [key.rows for key in self._segment_keys]
         if "reference_row" in self._request:
-            row = self._request["reference_row"].item() - 1
-            key = tuple(key.rows.iloc[row] for key in self._group_keys)
-            options["reference"] = key if len(key) > 1 else key[0]
+            options["reference"] = self._arm_of(self._request["reference_row"].item())
         return options
+
+    def _arm_of(self, row: int) -> Any:
+        """R counts rows from 1."""
+        parts = tuple(key.rows.iloc[row - 1] for key in self._group_keys)
+        return parts if len(parts) > 1 else parts[0]
+
+    def _split(self, sent: Any) -> Any:
+        if not isinstance(sent, dict):
+            return from_r(sent)
+        planned = zip(sent["names"], sent["rows"], sent["shares"], strict=True)
+        return {self._arm_of(row) if row else name: share for name, row, share in planned}
 
     def _named(self, rows: Any, name: AnyArray | None) -> "pd.Series[Any]":
         """Under R's name, for messages. Under a value column's, it would take that column out."""
-        label = None if name is None or name.item() in self._request["labels"] else name.item()
+        is_value = not self.metrics and name is not None and name.item() in self._request["labels"]
+        label = None if name is None or is_value else name.item()
         return pd.Series(rows, name=label, copy=False)
 
     def table(self, table: pd.DataFrame) -> dict[str, Any]:
@@ -96,11 +111,7 @@ class Call:
 
 def attributes(attrs: Any) -> dict[str, Any]:
     """Without `reference` and `per`, which only R has in the user's own terms."""
-    kept = {
-        name: value
-        for name, value in attrs.items()
-        if name not in ("reference", "per", "covariate")
-    }
+    kept = {name: value for name, value in attrs.items() if name not in ("reference", "per")}
     return {**kept, "method": np.array(attrs["method"], object)}
 
 
@@ -127,7 +138,8 @@ def sizes(request: dict[str, Any]) -> AnyArray:
     compares = design.keys() & {"reference", "within", "paired", "covariate"}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", rc.RandCIWarning)  # The call itself will give them.
-        table = (rc.difference if compares else rc.interval)(call.data(), method="t", **design)
+        function = rc.difference if compares else rc.interval
+        table = function(call.data(), call.metrics or None, method="t", **design)
     return np.unique(table["n"].to_numpy(np.float64))
 
 
@@ -137,7 +149,9 @@ def _for_r(column: Any) -> Any:
         return column.to_numpy()
     if column.dtype.kind in "if":
         # With counts=, n can pass the largest of R's integers.
-        is_integer = column.dtype.kind == "i" and column.to_numpy().max(initial=0) < 2**31
-        return column.to_numpy(np.int32 if is_integer else np.float64)
+        numbers = column.to_numpy(np.float64, na_value=np.nan)
+        if column.dtype.kind == "f" or (numbers >= 2**31).any():
+            return numbers
+        return np.nan_to_num(numbers, nan=NA_INTEGER).astype(np.int32)
     coded = pd.Categorical(column)
     return {"levels": coded.categories.to_numpy(object), "codes": coded.codes.astype(np.int32) + 1}

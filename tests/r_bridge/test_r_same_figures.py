@@ -29,6 +29,7 @@ UNITS = FRAME.assign(
     user=[None if i == 4 else "aBcDeFgHiJ"[i // 6] for i in range(60)],
     shop=np.array(["north", None])[np.arange(60) % 2],
 )
+METRICS = ["y", rc.Metric("x", per="user", covariate="w", cap=400), rc.Metric("x", per="d")]
 R_PREAMBLE = """
 i <- 0:59
 frame <- data.frame(x = ifelse(i == 7, NA, ((i * 7) %% 13)^3 / 8), y = i^2 %% 17)
@@ -39,6 +40,10 @@ units <- cbind(frame, d = 1 + i %% 4, w = 1 + i %% 7 / 2, shop = c("north", NA)[
 users <- strsplit("aBcDeFgHiJ", "")[[1]]
 units$user <- replace(factor(users[i %/% 6 + 1], rev(users)), 5, NA)
 on_units <- function(call, ...) call(x ~ g, units, ..., seed = 2^53)
+metrics <- list(
+  "y", randci_metric(x, per = user, covariate = w, cap = 400), randci_metric("x", per = "d")
+)
+on_metrics <- function(call, ...) call(units, ..., cluster = user, seed = 2^53)
 save_figures <- function(result, name) {
   if (inherits(result, "randci_regions")) result <- as.data.frame(result)
   if (is.data.frame(result)) result <- result[-1][vapply(result[-1], is.double, NA)]
@@ -60,7 +65,37 @@ def on_units(call, **options):
     return lambda: call(UNITS, "x", by="g", rng=SEED, **options)
 
 
+def on_metrics(call, metrics=METRICS, **options):
+    return lambda: call(UNITS, metrics, **{"cluster": "user", "rng": SEED, **options})
+
+
 CASES = {
+    "on_metrics(randci_interval, c(y, randci_metric(x, per = user, cap = 400)), weights = w)": (
+        on_metrics(rc.interval, ["y", rc.Metric("x", per="user", cap=400)], weights="w")
+    ),
+    'on_metrics(randci_test, metrics[-2], per = w, popmean = c("x per d" = 20, y = 3))': on_metrics(
+        rc.test, METRICS[::2], per="w", popmean=[3, 20]
+    ),
+    "on_metrics(randci_compare, metrics[-2], by = g)": on_metrics(rc.compare, METRICS[::2], by="g"),
+    "on_metrics(randci_coverage, randci_metric(x, per = user), replications = 30)": on_metrics(
+        rc.coverage, rc.Metric("x", per="user"), replications=30
+    ),
+    **{
+        f"randci_{name}(metrics ~ g, units, cluster = c(user, g), covariate = d^w)": on_metrics(
+            getattr(rc, name), by="g", cluster=["user", "g"], covariate=UNITS.d**UNITS.w
+        )
+        for name in ("difference", "lift", "experiment")
+    },
+    "with(list(table = on_frame(randci_experiment, split = c(c = 3, a = 2, b = 4))),"
+    ' attr(table, "split_pvalue"))': lambda: pd.Series(
+        on_frame(rc.experiment, split={"a": 2, "b": 4, "c": 3})().attrs["split_pvalue"]
+    ),
+    "randci_power(units, metrics, n = c(2000, 5000), ratio = 2, cluster = user)": lambda: rc.power(
+        UNITS, METRICS, n=[2000, 5000], ratio=2, cluster="user"
+    ),
+    'randci_power(x ~ 1, frame, n = 30, lift = 0.9, alternative = "g")': lambda: rc.power(
+        FRAME, "x", n=30, lift=0.9, alternative="greater"
+    ),
     r'keyed(iconv(c("NA", "caf\u00e9", NA), "UTF-8", "latin1"))': keyed(["NA", "café", None]),
     r'keyed(c("", "\u4ef7", "\U0001f600"))': keyed(["", "价", "😀"]),
     'keyed(factor(c("b", "a", NA), c("b", "a")))': keyed(
@@ -167,6 +202,7 @@ def r_figures(request, r_library, tmp_path_factory):
     return {code: np.fromfile(runner.folder / str(at)) for at, code in enumerate(CASES)}
 
 
+@pytest.mark.filterwarnings("ignore:Some rows were left out")
 @pytest.mark.filterwarnings("ignore:With the window at the weights' mean")
 @pytest.mark.parametrize("code", CASES, ids=lambda code: " ".join(code.split())[:60])
 def test_r_gives_pythons_figures(r_figures, code):

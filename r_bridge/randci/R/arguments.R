@@ -14,7 +14,7 @@ is_comparison <- function(call) {
 
 # A bare name that only a table could supply counts as given.
 is_given <- function(call, argument) {
-  !is.null(tryCatch(get(argument, call$frame), error = identity))
+  argument %in% call$arguments && !is.null(tryCatch(get(argument, call$frame), error = identity))
 }
 
 refuse_extra_arguments <- function(extra, ours) {
@@ -31,7 +31,7 @@ refuse_extra_arguments <- function(extra, ours) {
 # For each argument of ours: what other libraries call it, and how ours is used.
 foreign_names <- list(
   confidence_level = list(
-    c("conf.level", "conf.int", "conf_level", "level", "alpha", "ci"),
+    c("conf.level", "conf.int", "conf_level", "level", "alpha", "sig.level", "ci"),
     "as in confidence_level = 0.9 for an alpha of 0.1"
   ),
   skipna = list(c("na.rm", "na_rm", "na.action"), "which is TRUE by default"),
@@ -52,12 +52,19 @@ argument_advice <- function(name, ours) {
   if (length(meant) && meant %in% ours) {
     return(paste0("Use ", meant, ", ", foreign_names[[meant]][[2]], "."))
   }
+  if (name %in% c("cap", if ("power" %in% ours) c("per", "covariate"))) {
+    return(paste0("Give it to a metric, as in randci_metric(revenue, ", name, " = ...)."))
+  }
   if (length(meant) || name %in% c(names(foreign_names), number_options, key_options)) {
     return(paste0(
       "Leave it out: this function has no ", c(meant, name)[1], ".",
       if (identical(meant, "popmean")) " To test a mean, use randci_test()."
     ))
   }
+  other_advice(name, ours)
+}
+
+other_advice <- function(name, ours) {
   switch(name,
     formula = "Give the formula first, without a name.",
     x = ,

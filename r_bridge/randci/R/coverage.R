@@ -7,6 +7,8 @@
 #' @inheritParams randci_weights
 #' @inheritParams randci_interval
 #' @param data As in [randci_interval()], or a [randci_distribution()].
+#' @param column One column name or [metric][randci_metric], or a formula. Not needed when there is
+#'   one numeric column.
 #' @param n The sample sizes; by default the column's count of usable rows, or of clusters.
 #' @param methods Names, or a list of names and [custom methods][randci_signflip].
 #' @param per,weights,cluster As in [randci_interval()]. Whole units are drawn.

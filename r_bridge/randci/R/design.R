@@ -4,7 +4,8 @@ number_options <- c("per", "weights", "counts", "covariate")
 key_options <- c("cluster", "paired", "within")
 
 # Those that the call was given, as `numbers` and `keys`, and the `positions` of their columns.
-# `pairs_rows` is `paired` where that is TRUE or FALSE, as in t.test().
+# `pairs_rows` is `paired` where that is TRUE or FALSE, as in t.test(). `unit_labels` name the
+# columns that the units' keys come from.
 read_design <- function(call, table, takes_variable = TRUE) {
   read <- function(options, reader) {
     options <- intersect(options, call$arguments)
@@ -19,6 +20,7 @@ read_design <- function(call, table, takes_variable = TRUE) {
     names = Filter(nzchar, names),
     keys = Filter(length, lapply(keys, `[[`, "vectors")),
     per = if (identical(names[["per"]], "")) "denominator" else names[["per"]],
+    unit_labels = table$labels[c(keys[["cluster"]]$positions, keys[["paired"]]$positions)],
     pairs_rows = keys[["paired"]]$switch,
     positions = unlist(lapply(c(numbers, keys), `[[`, "positions"), use.names = FALSE)
   )
@@ -69,11 +71,11 @@ refuse_as_numbers <- function(argument, rows) {
   )
 }
 
-option_values <- function(x, argument) {
-  check_has_mean(x, argument)
+option_values <- function(x, argument, what = argument) {
+  check_has_mean(x, what)
   if (inherits(x, "difftime") && argument != "covariate") {
     refuse(
-      argument, " is a difftime, which has no one unit. Convert it to the unit that you mean, as ",
+      what, " is a difftime, which has no one unit. Convert it to the unit that you mean, as ",
       "in as.numeric(x, units = \"hours\")."
     )
   }

@@ -32,7 +32,7 @@
 #'
 #'   The attribute `reference` holds the reference's key. For every pair, the column `reference`
 #'   does; with several keys there is a column for each, such as `reference_supp`.
-#' @seealso [randci_lift()] for relative differences.
+#' @seealso [randci_lift()] for relative differences, and [randci_experiment()] for both at once.
 #' @examples
 #' randci_difference(len ~ supp, ToothGrowth)
 #' randci_difference(len ~ supp, ToothGrowth, reference = "VC", within = dose)
@@ -75,7 +75,7 @@ randci_lift <- function(data, columns = NULL, by = NULL, reference = NULL,
   compare_groups("lift", call)
 }
 
-compare_groups <- function(name, call) {
+compare_groups <- function(name, call, split = NULL) {
   input <- read_input(call)
   keys <- compared_keys(input)
   if (!length(keys)) {
@@ -86,6 +86,7 @@ compare_groups <- function(name, call) {
     input$sent$reference_row <- reference_row(reference, keys)
     reference <- key_of_row(input$sent$reference_row, keys)
   }
+  input$sent$split <- split_for_python(split, keys)
   names <- c("method", "confidence_level", "alternative", "simultaneous", "skipna")
   reply <- run_call(name, input, mget(names, call$frame), get("seed", call$frame))
   structure(as_table(reply, input), reference = reference)

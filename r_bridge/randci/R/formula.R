@@ -16,12 +16,15 @@ read_formula <- function(call, formula, data) {
     default_columns(table$columns, table$labels, setdiff(seq_along(table$columns), others))
   })
   keys <- evaluate_terms(right, table, environment(formula), function() others)
+  if (holds_metrics(keys) || (is_pair && holds_metrics(values))) {
+    refuse("A metric stands on the formula's left side, alone or in cbind(), as in metric ~ g.")
+  }
   if (is.null(data)) { # Only now are the rows known.
     table <- table_without_columns(NROW(values[[1]]))
     design <- read_design(call, table)
   }
   chosen <- new_choice(values, keys, design, table)
-  check_term_lengths(values, keys, table, is_pair)
+  check_term_lengths(chosen$values, keys, table, is_pair)
   if (is_pair) with_pair(call, chosen, code_label(formula[[2]])) else chosen
 }
 
@@ -107,6 +110,9 @@ evaluate_terms <- function(terms, table, home, dot_positions) {
 
 evaluate_term <- function(term, table, home) {
   label <- code_label(term)
+  if (names_metrics(term, home, "columns")) { # Even before a column of its name.
+    return(columns_and_metrics(eval(term, home), "The formula", table)$vectors)
+  }
   if (is.name(term)) {
     variable <- if (!label %in% table$labels) get0(label, home)
     if (is.null(variable) || is.function(variable)) {
@@ -119,6 +125,9 @@ evaluate_term <- function(term, table, home) {
   value <- tryCatch(evaluate_among(table$columns, term, home), error = function(error) {
     refuse("The formula's term ", label, " failed: ", conditionMessage(error))
   })
+  if (holds_metrics(value)) {
+    return(columns_and_metrics(value, "The formula", table)$vectors)
+  }
   structure(list(value), names = label)
 }
 

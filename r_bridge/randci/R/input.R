@@ -15,11 +15,12 @@ read_input <- function(call, argument = "columns") {
 # `groups` are dplyr's keys. `samples` says that the `values` are to be compared with each other,
 # and `is_vector` that the result names no column.
 new_choice <- function(values, by, design, table, is_vector = FALSE, samples = FALSE) {
-  Map(check_has_mean, values, paste("Column", quoted(names(values))))
-  list(
+  chosen <- with_metrics(list(
     values = values, groups = table$columns[table$grouping], by = by, design = design,
     table = table, is_vector = is_vector, samples = samples
-  )
+  ))
+  Map(check_has_mean, chosen$values, paste("Column", quoted(names(chosen$values))))
+  chosen
 }
 
 read_columns <- function(call, argument, data) {
@@ -48,6 +49,9 @@ read_columns <- function(call, argument, data) {
 value_columns <- function(value, argument, table) {
   if (is.null(value) || inherits(value, "formula")) {
     return(list(formula = value))
+  }
+  if (holds_metrics(value)) {
+    return(columns_and_metrics(value, argument, table))
   }
   names <- as_one_vector(value)
   if (!is.character(names) || !length(names)) {
@@ -138,6 +142,7 @@ rows_at <- function(chosen, rows) {
     })
   }
   chosen[c("values", "groups", "by")] <- lapply(chosen[c("values", "groups", "by")], pick)
+  chosen$inputs <- lapply(chosen$inputs, pick)
   chosen$design$numbers <- pick(chosen$design$numbers)
   chosen$design$keys <- lapply(chosen$design$keys, pick)
   chosen
@@ -156,6 +161,12 @@ new_input <- function(call, chosen) {
   numbers <- lapply(values, as_doubles)
   is_ragged <- length(unique(lengths(numbers))) > 1
   units <- vapply(values, function(x) if (inherits(x, "difftime")) units(x) else NA_character_, "")
+  columns <- if (is.null(chosen$metrics)) {
+    # Python takes samples of unequal length as a dict, whose names cannot repeat.
+    list(values = numbers, labels = if (is_ragged) make.unique(labels) else labels)
+  } else {
+    metrics_for_python(chosen, numbers, labels)
+  }
   list(
     layout = list(
       names = names(chosen$values), labels = labels, units = units,
@@ -166,16 +177,13 @@ new_input <- function(call, chosen) {
     per = chosen$design$per,
     is_ragged = is_ragged,
     is_kept = chosen$is_kept,
-    sent = list(
-      values = numbers,
-      # Python takes samples of unequal length as a dict, whose names cannot repeat.
-      labels = if (is_ragged) make.unique(labels) else labels,
+    sent = c(columns, list(
       durations = labels[!is.na(units)],
       keys = lapply(unname(keys), `[[`, "sent"),
       segments = length(roles$segments),
       observed = chosen$table$observed,
       design = design_for_python(chosen$design)
-    )
+    ))
   )
 }
 

@@ -22,7 +22,7 @@
 #' Unlike in dplyr, a variable goes before a column of its name in three cases. In the last two
 #' there is a warning if they differ: settle it with `.data$x` or `.env$x`.
 #'
-#' * The variable is `NULL`, or holds column names.
+#' * The variable is `NULL`, or holds column names or metrics.
 #' * It has a value for each row, and `columns` is in quotes or left out.
 #' * It is part of an expression that gives a value for each row from variables alone.
 #'
@@ -33,8 +33,8 @@
 #'
 #' @param data A data frame, tibble, dplyr-grouped data frame, matrix, vector or named list of
 #'   samples; or a formula such as `y ~ g`, with the data next.
-#' @param columns Column names, bare or in quotes, a tidy selection, or a formula. By default every
-#'   numeric, logical and difftime column that is not a key or an option.
+#' @param columns Column names, bare or in quotes, a tidy selection, [metrics][randci_metric], or a
+#'   formula. By default every numeric, logical and difftime column that is not a key or an option.
 #' @param by The keys: column names, bare or in quotes, expressions of columns, or a vector or list
 #'   of vectors with a label for each row. They follow a grouped data frame's own. Rows whose key is
 #'   `NA` are a group.

@@ -3,6 +3,9 @@
 # The keys that an argument such as `by` gives. With `takes_variable`, a variable with a label for
 # each row goes before a column of its name.
 read_keys <- function(call, argument, table, takes_variable = TRUE) {
+  if (!argument %in% call$arguments) {
+    return(list(vectors = list()))
+  }
   is_own_keys <- function(value) takes_variable && has_row_labels(value, table$rows)
   from_value <- function(value) choose_keys(argument, table, value)
   keys <- read_argument(call, argument, table, from_value, is_own_keys)

@@ -4,9 +4,12 @@
 # only if each call moves R's generator as it did.
 seedless_methods <- "moderated"
 
+# The calls that draw samples of their own, and new weights for each.
+simulations <- c("coverage", "power")
+
 needs_no_seed <- function(call, options) {
   methods <- c(options[["method"]], options[["methods"]])
-  call != "coverage" && length(methods) > 0 && all(methods %in% seedless_methods)
+  !call %in% simulations && length(methods) > 0 && all(methods %in% seedless_methods)
 }
 
 choose_seed <- function(seed) {
@@ -106,8 +109,7 @@ run_call <- function(call, input, options, seed, ...) {
   options <- Map(spelt_out, options, names(options))
   options$rng <- if (is.null(seed) && needs_no_seed(call, options)) 0 else choose_seed(seed)
   reply <- call_python(call, c(input$sent, list(options = options), fields))
-  # Coverage draws new weights for each of its samples.
-  if (!is.null(seed) && call != "coverage") {
+  if (!is.null(seed) && !call %in% simulations) {
     warn_of_shared_weights(options$rng, methods_of(reply))
   }
   reply

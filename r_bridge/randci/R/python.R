@@ -2,7 +2,7 @@
 # since reticulate's conversions break with new releases of NumPy and pandas.
 
 # Goes up when an older Python side would misread a request. r_bridge/_serve.py lists them all.
-protocol <- 3L
+protocol <- 4L
 server_module <- "r_bridge._serve"
 session <- new.env(parent = emptyenv())
 

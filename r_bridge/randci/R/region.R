@@ -4,6 +4,7 @@
 #' columns is dropped. A region holds only plain numbers, so it can be saved with [saveRDS()].
 #'
 #' @inheritParams randci_interval
+#' @param columns As in [randci_interval()], but no metrics.
 #' @param shape `"rectangle"`, each column's own interval at the Sidak level; or
 #'   `"parallelepiped"` or `"ellipsoid"`, the means at which Nasari's pivot lies in a cube or a
 #'   ball.

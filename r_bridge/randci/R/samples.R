@@ -3,6 +3,9 @@
 # As in t.test(x, y), the result is x minus y.
 read_two_vectors <- function(call, argument, x) {
   y <- get(argument, call$frame)
+  if (holds_metrics(y)) {
+    refuse_metric_without_table()
+  }
   if (!is_comparison(call) || !has_mean(y) || is_given(call, "by")) {
     refuse(
       "data is a vector, which has no columns. Leave out ", argument, "; group it with by, or ",
@@ -21,6 +24,9 @@ read_samples <- function(call, samples) {
       "Separate samples have no common rows for ", c(given, "the keys of paired")[1], ". Put all ",
       "values in one column of a data frame and their groups in another, and write y ~ g."
     )
+  }
+  if (holds_metrics(samples)) {
+    refuse("Metrics are not compared with each other. Name the groups' key with by.")
   }
   sizes <- vapply(samples, NROW, 0)
   if (isTRUE(paired) && any(sizes != sizes[1])) {

@@ -2,7 +2,7 @@
 # rlang evaluates expressions among the columns.
 #
 # One rule is ours: code that makes sense without the table means what it means there. So a variable
-# that holds names, or NULL, goes before a column of its name, and calls inside functions are safe.
+# that holds names, metrics or NULL goes before a column of its name: calls in functions are safe.
 
 # The argument's `vectors` as a named list, the `positions` of the columns that they come from, and
 # `is_masked` if only the table gave the code its meaning.
@@ -90,7 +90,8 @@ are_variables <- function(names, home) {
 read_bare_names <- function(code, table, from_value, is_own_values) {
   parts <- unname(parts_of(code$expression))
   names <- as_utf8(unlist(lapply(parts, names_meant, table$labels, code$home)), code$argument)
-  are_columns <- all(names %in% table$labels)
+  has_metrics <- any(vapply(parts, names_metrics, NA, code$home, code$argument))
+  are_columns <- all(names %in% table$labels, !has_metrics)
   if (all(are_variables(names_in(code$expression), code$home))) {
     value <- eval(code$expression, code$home)
     could_be_meant <- is.null(value) || is_own_values(value) || holds_names(value, table$labels)
@@ -99,6 +100,10 @@ read_bare_names <- function(code, table, from_value, is_own_values) {
     }
   }
   if (are_columns) c(columns_named(code$argument, names, table), is_masked = TRUE)
+}
+
+names_metrics <- function(code, home, argument) {
+  chooses_values(argument) && is.name(code) && holds_metrics(variable_named(names_in(code), home))
 }
 
 holds_names <- function(value, labels) {
@@ -147,6 +152,9 @@ read_masked <- function(expression, home, argument, table) {
       positions = unlist(lapply(parts, `[[`, "positions"), use.names = FALSE)
     ))
   }
+  if (names_metrics(expression, home, argument)) {
+    return(columns_and_metrics(eval(expression, home), argument, table))
+  }
   names <- column_names_in(expression, home, table)
   if (is.null(names)) {
     return(read_expression(expression, home, argument, table))
@@ -186,6 +194,9 @@ read_selection <- function(expression, home, argument, table) {
 read_expression <- function(expression, home, argument, table) {
   label <- code_label(expression)
   value <- evaluate_masked(expression, home, argument, table)
+  if (chooses_values(argument) && holds_metrics(value)) {
+    return(columns_and_metrics(value, argument, table))
+  }
   if (!table$is_ragged && NROW(value) != table$rows) {
     refuse(
       argument, ": ", label, " has ", NROW(value), " value(s). Give one for each of the ",

@@ -24,8 +24,8 @@ randci_coverage(
 \arguments{
 \item{data}{As in \code{\link[=randci_interval]{randci_interval()}}, or a \code{\link[=randci_distribution]{randci_distribution()}}.}
 
-\item{column}{One column name, bare or in quotes, or a formula. Not needed when there is one
-numeric column.}
+\item{column}{One column name or \link[=randci_metric]{metric}, or a formula. Not needed when there is
+one numeric column.}
 
 \item{by}{The keys: column names, bare or in quotes, expressions of columns, or a vector or list
 of vectors with a label for each row. They follow a grouped data frame's own. Rows whose key is

@@ -107,5 +107,5 @@ randci_difference(sleep$extra[11:20], sleep$extra[1:10], paired = TRUE, alternat
 randci_difference(chickwts, "weight", by = "feed", reference = "casein", simultaneous = TRUE)
 }
 \seealso{
-\code{\link[=randci_lift]{randci_lift()}} for relative differences.
+\code{\link[=randci_lift]{randci_lift()}} for relative differences, and \code{\link[=randci_experiment]{randci_experiment()}} for both at once.
 }

@@ -27,8 +27,8 @@ randci_interval(
 \item{data}{A data frame, tibble, dplyr-grouped data frame, matrix, vector or named list of
 samples; or a formula such as \code{y ~ g}, with the data next.}
 
-\item{columns}{Column names, bare or in quotes, a tidy selection, or a formula. By default every
-numeric, logical and difftime column that is not a key or an option.}
+\item{columns}{Column names, bare or in quotes, a tidy selection, \link[=randci_metric]{metrics}, or a
+formula. By default every numeric, logical and difftime column that is not a key or an option.}
 
 \item{by}{The keys: column names, bare or in quotes, expressions of columns, or a vector or list
 of vectors with a label for each row. They follow a grouped data frame's own. Rows whose key is
@@ -108,7 +108,7 @@ and take tidyselect's helpers too. In your own functions, pass columns on with \
 Unlike in dplyr, a variable goes before a column of its name in three cases. In the last two
 there is a warning if they differ: settle it with \code{.data$x} or \code{.env$x}.
 \itemize{
-\item The variable is \code{NULL}, or holds column names.
+\item The variable is \code{NULL}, or holds column names or metrics.
 \item It has a value for each row, and \code{columns} is in quotes or left out.
 \item It is part of an expression that gives a value for each row from variables alone.
 }

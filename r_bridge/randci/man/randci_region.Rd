@@ -21,8 +21,7 @@ randci_region(
 \item{data}{A data frame, tibble, dplyr-grouped data frame, matrix, vector or named list of
 samples; or a formula such as \code{y ~ g}, with the data next.}
 
-\item{columns}{Column names, bare or in quotes, a tidy selection, or a formula. By default every
-numeric, logical and difftime column that is not a key or an option.}
+\item{columns}{As in \code{\link[=randci_interval]{randci_interval()}}, but no metrics.}
 
 \item{by}{The keys: column names, bare or in quotes, expressions of columns, or a vector or list
 of vectors with a label for each row. They follow a grouped data frame's own. Rows whose key is
