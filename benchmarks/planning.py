@@ -90,20 +90,27 @@ class Case:
             table = rc.experiment(pd.DataFrame(drawn), metric, **keys, **self.options, rng=rng)
         return table["pvalue"]
 
-    def textbook_size(self) -> int:
-        """(z₁ + z₂)²·σ²·(1 + 1/ratio)/δ², with the delta method's σ, less the covariate's part."""
+    def textbook_sizes(self) -> dict[str, int]:
+        """(z₁ + z₂)²·(σ² + σₜ²/ratio)/δ², with the delta method's σ, less the covariate's part.
+
+        The usual formula takes σₜ = σ, and the careful one has the treated arm's own.
+        """
         metric, options = self.metric, self.options
         units = self.data.groupby("user" if "cluster" in options else self.data.index)
         value = units[metric.column].sum()
         below = {None: units.size(), "user": 1 + 0 * value}.get(metric.per)
         below = units[metric.per].sum() if below is None else below
         errors = value / value.mean() - below / below.mean()
-        variance = errors.var()
+        variance, r, unexplained = errors.var(), 1 + self.lift, 1
+        treated = r**2 * variance - (r * self.lift / value.mean() if "chance" in self.data else 0)
         if metric.covariate is not None:
-            variance *= 1 - errors.corr(units[metric.covariate].mean()) ** 2
+            unexplained -= errors.corr(units[metric.covariate].mean()) ** 2
         tail = (1 - options.get("confidence_level", 0.95)) / (1 if "alternative" in options else 2)
-        z = stats.norm.isf(tail) + stats.norm.ppf(POWER)
-        return math.ceil(z**2 * variance * (1 + 1 / self.ratio) / self.lift**2)
+        factor = unexplained * ((stats.norm.isf(tail) + stats.norm.ppf(POWER)) / self.lift) ** 2
+        return {
+            "usual": math.ceil(factor * (variance + variance / self.ratio)),
+            "careful": math.ceil(factor * (variance + treated / self.ratio)),
+        }
 
 
 def cases() -> dict[str, Case]:
@@ -156,25 +163,22 @@ def timed(call):
 
 def accuracy(case: Case, replications: int, rng) -> dict[str, float]:
     plan, seconds = timed(case.plan)
-    textbook = case.textbook_size()
-    return {
-        "n": plan["n"],
-        "simulated": case.simulated(plan["n"], replications, rng),
-        "textbook n": textbook,
-        "its power": case.simulated(textbook, replications, rng),
-        "seconds": seconds,
-    }
+    figures = {"seconds": seconds}
+    for name, n in {"planned": plan["n"], **case.textbook_sizes()}.items():
+        figures |= {f"{name} n": n, f"{name} power": case.simulated(n, replications, rng)}
+    return figures
 
 
 def large_plans() -> pd.DataFrame:
     adjusted, found = rc.Metric("spend", covariate="spend_before"), {}
+    widest = rc.Metric("revenue", per="spend", covariate="spend_before")
     for rows in (50_000, 5_000_000):
         data = users(rows)
-        for metric in (rc.Metric("revenue"), adjusted):
+        for metric in (rc.Metric("revenue"), adjusted, widest):
             for lift in (0.1, 0.002):
                 plan, seconds = timed(Case(data, metric, lift).plan)
                 found[rows, metric.name, lift] = {"n": plan["n"], "seconds": seconds}
-    return pd.DataFrame(found).T.rename_axis(["rows", "metric", "lift"])
+    return pd.DataFrame.from_dict(found, orient="index").rename_axis(["rows", "metric", "lift"])
 
 
 def main() -> None:
@@ -188,9 +192,8 @@ def main() -> None:
     next(iter(chosen.values())).plan()  # Compiling is not timed.
     found = {name: accuracy(case, options.replications, rng) for name, case in chosen.items()}
     error = math.sqrt(POWER * (1 - POWER) / options.replications)
-    show(
-        f"Plans for a power of {POWER}; a simulation's error is {error:.3f}", pd.DataFrame(found).T
-    )
+    title = f"Plans for a power of {POWER}; a simulation's standard error is {error:.3f}"
+    show(title, pd.DataFrame.from_dict(found, orient="index"))
     if not options.only:
         show("Large plans", large_plans())
 
