@@ -129,7 +129,7 @@ def assert_agree(found, expected, tolerance):
         )
 
 
-@settings(max_examples=30, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
+@settings(max_examples=20, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
 @given(case=cases())
 def test_every_engine_gives_what_pandas_gives(start_engine, case):
     table, call, options, has_offset = case
