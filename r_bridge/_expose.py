@@ -13,7 +13,7 @@ def expose() -> None:
 
     ``%%R`` cells and rpy2 scripts can then call ``randci_interval`` and the rest. The functions
     are read from the R package's source and call this Python. Nothing is installed, reticulate is
-    not needed, and a second call does no harm.
+    not needed, and a second call does no harm. R needs the packages rlang, tidyselect and vctrs.
 
     Raises
     ------

@@ -23,7 +23,7 @@ class Call:
         self.keys = [Key(key) for key in request.get("keys", [])]
         segments = request["segments"].item() if "segments" in request else 0
         self._segment_keys, self._group_keys = self.keys[:segments], self.keys[segments:]
-        self.metrics = [rc.Metric(**options_from_r(sent)) for sent in request.get("metrics", ())]
+        self._metrics = [rc.Metric(**options_from_r(sent)) for sent in request.get("metrics", ())]
 
     def run(self, function: Callable[..., Any]) -> Any:
         request = self._request
@@ -31,13 +31,13 @@ class Call:
         if "distribution" in request:
             return function(from_r(request["distribution"]), **options)
         # A Series with the columns' own labels is matched by position, so labels may repeat.
-        labels = pd.Index([metric.name for metric in self.metrics] or request["labels"])
+        labels = pd.Index([metric.name for metric in self._metrics] or request["labels"])
         for name, numbers in dict(request.get("per_column", ())).items():
             options[name] = pd.Series(from_r(numbers), labels, object)
         if "split" in request:
             options["split"] = self._split(request["split"])
         try:
-            return function(self.data(), self.metrics or None, **self.design(), **options)
+            return function(self.data(), self.columns(), **self.design(), **options)
         except ValueError as error:
             durations = list(request.get("durations", ()))
             raise ValueError(noting_seconds(text_of(error), durations)) from error
@@ -50,6 +50,11 @@ class Call:
             return self.frame()
         keys, observed = [key.rows for key in self._group_keys], self._request["observed"].item()
         return self.frame().groupby(keys, dropna=False, observed=observed)
+
+    def columns(self) -> list[Any] | None:
+        """None, for all of them, where a label repeats."""
+        labels = list(self._request["labels"])
+        return self._metrics or (labels if len(set(labels)) == len(labels) else None)
 
     def frame(self) -> pd.DataFrame:
         frame = pd.DataFrame(dict(enumerate(self._request["values"])), copy=False)
@@ -84,10 +89,10 @@ class Call:
         return {self._arm_of(row) if row else name: share for name, row, share in planned}
 
     def _named(self, rows: Any, name: AnyArray | None) -> "pd.Series[Any]":
-        """Under R's name, for messages. Under a value column's, it would take that column out."""
-        is_value = not self.metrics and name is not None and name.item() in self._request["labels"]
-        label = None if name is None or is_value else name.item()
-        return pd.Series(rows, name=label, copy=False)
+        """Under R's name, for messages. A column of that name must not be taken out of "all"."""
+        label = None if name is None else name.item()
+        is_taken = self.columns() is None and label in self._request["labels"]
+        return pd.Series(rows, name=None if is_taken else label, copy=False)
 
     def table(self, table: pd.DataFrame) -> dict[str, Any]:
         levels = [table.index.get_level_values(at) for at in range(table.index.nlevels)]
@@ -139,7 +144,7 @@ def sizes(request: dict[str, Any]) -> AnyArray:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", rc.RandCIWarning)  # The call itself will give them.
         function = rc.difference if compares else rc.interval
-        table = function(call.data(), call.metrics or None, method="t", **design)
+        table = function(call.data(), call.columns(), method="t", **design)
     return np.unique(table["n"].to_numpy(np.float64))
 
 

@@ -1,8 +1,11 @@
 """Errors and warnings as the parts from which randci/R/wording.R makes R's own text."""
 
 import datetime
+import math
 from collections.abc import Collection, Iterator
 from typing import Any
+
+import pandas as pd
 
 from pandas_randci.common.messages import Message, Part, parts_of, plain
 
@@ -46,8 +49,10 @@ def _for_r(value: Any) -> Any:
         return [_for_r(item) for item in value]
     if value is None or isinstance(value, str | bool):
         return value
+    if value is pd.NA or value is pd.NaT:
+        return math.nan
     if isinstance(value, datetime.date | datetime.timedelta):
-        return str(value)
+        return str(value).removesuffix(" 00:00:00")  # R's dates come as their midnights.
     if isinstance(value, float) or (isinstance(value, int) and abs(value) <= 2**53):
         return float(value)
     return {"code": "..." if value is ... else repr(value)}

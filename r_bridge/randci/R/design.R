@@ -14,6 +14,13 @@ read_design <- function(call, table, takes_variable = TRUE) {
   }
   numbers <- Filter(length, read(number_options, read_numbers))
   keys <- read(key_options, read_keys)
+  for (option in intersect(c("cluster", "paired"), names(keys))) {
+    # For messages, a lone vector goes by its code, as a vector of weights does.
+    code <- captured(call, option)$shown
+    if (identical(names(keys[[option]]$vectors), option) && is.language(code)) {
+      names(keys[[option]]$vectors) <- deparse1(code)
+    }
+  }
   names <- lapply(numbers, `[[`, "name")
   list(
     numbers = lapply(numbers, `[[`, "values"),

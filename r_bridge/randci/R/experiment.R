@@ -42,10 +42,10 @@ split_for_python <- function(split, keys) {
     return(split)
   }
   shares <- unlist(as.list(split))
-  if (!is.numeric(shares) || !rlang::is_named(shares) || !all(is.finite(shares))) {
+  if (!is.numeric(shares) || is.null(names(shares)) || !all(is.finite(shares))) {
     refuse("split takes each arm's share under its key, as in c(old = 0.9, new = 0.1), or FALSE.")
   }
-  names <- as_utf8(names(shares), "split")
+  names <- paste(as_utf8(names(shares), "split")) # NA becomes "NA", as in `arms`.
   places <- lapply(keys, function(key) key$sent$places)
   first_rows <- vctrs::vec_unique_loc(list2DF(places))
   arms <- as_utf8(row_names(keys_at(keys, lapply(places, `[`, first_rows)), seq_along(keys)), "by")

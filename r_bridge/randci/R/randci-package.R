@@ -10,6 +10,9 @@
 #' | each group's mean, with its interval | [randci_interval()] |
 #' | a test of a mean | [randci_test()] |
 #' | each group minus a reference, or its lift over it | [randci_difference()], [randci_lift()] |
+#' | the read-out of an A/B test, with its checks | [randci_experiment()] |
+#' | the size that an experiment needs | [randci_power()] |
+#' | a column with its own denominator, covariate or cap | [randci_metric()] |
 #' | several means together | [randci_region()] |
 #' | several methods side by side | [randci_compare()] |
 #' | how often each method covers, on your data | [randci_coverage()] |

@@ -175,6 +175,12 @@ column_names_in <- function(expression, home, table) {
 }
 
 read_selection <- function(expression, home, argument, table) {
+  is_metric_code <- function(leaf) {
+    is_call_to(leaf, "randci_metric") || names_metrics(leaf, home, argument)
+  }
+  if (any(vapply(selection_leaves(expression), is_metric_code, NA))) {
+    refuse("A metric cannot be part of a selection. Name each column, as in c(a, b, metric).")
+  }
   columns <- structure(table$columns, names = table$labels)
   positions <- tryCatch(
     unname(tidyselect::eval_select(expression, columns, home)),

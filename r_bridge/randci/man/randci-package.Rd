@@ -15,6 +15,9 @@ such as costs, waits and revenue. The figures come from the Python package panda
    each group's mean, with its interval \tab \code{\link[=randci_interval]{randci_interval()}} \cr
    a test of a mean \tab \code{\link[=randci_test]{randci_test()}} \cr
    each group minus a reference, or its lift over it \tab \code{\link[=randci_difference]{randci_difference()}}, \code{\link[=randci_lift]{randci_lift()}} \cr
+   the read-out of an A/B test, with its checks \tab \code{\link[=randci_experiment]{randci_experiment()}} \cr
+   the size that an experiment needs \tab \code{\link[=randci_power]{randci_power()}} \cr
+   a column with its own denominator, covariate or cap \tab \code{\link[=randci_metric]{randci_metric()}} \cr
    several means together \tab \code{\link[=randci_region]{randci_region()}} \cr
    several methods side by side \tab \code{\link[=randci_compare]{randci_compare()}} \cr
    how often each method covers, on your data \tab \code{\link[=randci_coverage]{randci_coverage()}} \cr

@@ -85,3 +85,13 @@ takers <- list(
   coverage = function(...) randci_coverage(..., methods = "signflip", replications = 40, seed = 5),
   weights = function(...) randci_weights(..., seed = 5)
 )
+
+# 200 users with one to three visits each. `id` is `user` as a number.
+visits <- local({
+  id <- rep(1:200, 1:200 %% 3 + 1)
+  row <- seq_along(id)
+  data.frame(
+    user = paste0("u", id), id = id, arm = c("old", "new")[id %% 2 + 1],
+    revenue = (row * 37) %% 23, orders = row %% 4 + 1, before = (id * 7) %% 13
+  )
+})
