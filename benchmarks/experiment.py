@@ -1,5 +1,7 @@
 """`experiment` with ten metrics of 10 million users, over tea-tasting's time for the same."""
 
+from functools import partial
+
 import duckdb
 import ibis
 import numpy as np
@@ -28,43 +30,43 @@ def users() -> pd.DataFrame:
             "revenue": orders * level * rng.gamma(4, size=ROWS),
             "minutes": level * rng.gamma(2, size=ROWS),
             "refunds": (rng.random(ROWS) < 0.01) * level,
+            "clicks": rng.poisson(3 * level),
+            "returned": (rng.random(ROWS) < 0.4).astype(float),
+            "latency": rng.lognormal(5, 0.7, ROWS),
             "before": level * rng.gamma(4, size=ROWS),
         }
     )
 
 
+def mixed() -> tuple[list, dict]:
+    """Six means, two ratios and two means with a covariate, for us and for tea-tasting."""
+    ours, theirs = list(MEANS), {column: tt.Mean(column) for column in MEANS}
+    for column, per in RATIOS:
+        ours.append(rc.Metric(column, per=per))
+        theirs[f"{column} per {per}"] = tt.RatioOfMeans(column, per)
+    for column in ADJUSTED:
+        ours.append(rc.Metric(column, covariate="before", name=f"adjusted {column}"))
+        theirs[f"adjusted {column}"] = tt.Mean(column, "before")
+    return ours, theirs
+
+
 def main() -> None:
     print_setting()
-    ours = [
-        *MEANS,
-        *(rc.Metric(column, per=per) for column, per in RATIOS),
-        *(rc.Metric(column, covariate="before", name=f"adjusted {column}") for column in ADJUSTED),
-    ]
-    theirs = tt.Experiment(
-        {
-            **{column: tt.Mean(column) for column in MEANS},
-            **{f"{column} per {per}": tt.RatioOfMeans(column, per) for column, per in RATIOS},
-            **{f"adjusted {column}": tt.Mean(column, "before") for column in ADJUSTED},
-        },
-        variant="arm",
-    )
     frame = users()
+    means = [name for name in frame.columns if name != "arm"]
+    jobs = {"ten means": (means, {name: tt.Mean(name) for name in means}), "mixed": mixed()}
     with duckdb.connect() as connection:
         connection.from_df(frame).create("users")
-        places = {
-            "a pandas frame": (frame, frame),
-            "DuckDB": (
-                connection.table("users"),
-                ibis.duckdb.from_connection(connection).table("users"),
-            ),
-        }
-        for place, (data, their_data) in places.items():
-            time, peer = best_times(
-                lambda data=data: rc.experiment(data, ours, by="arm", reference=0),
-                lambda data=their_data: theirs.analyze(data),
-                rounds=3,
-            )
-            print(f"{place}: {time / peer:.2f} ({time:.2f} s, tea-tasting {peer:.2f} s)")
+        through_ibis = ibis.duckdb.from_connection(connection).table("users")
+        places = {"pandas": (frame, frame), "DuckDB": (connection.table("users"), through_ibis)}
+        for job, (ours, theirs) in jobs.items():
+            for place, (data, their_data) in places.items():
+                time, peer = best_times(
+                    partial(rc.experiment, data, ours, by="arm", reference=0),
+                    partial(tt.Experiment(theirs, variant="arm").analyze, their_data),
+                    rounds=3,
+                )
+                print(f"{job}, {place}: {time / peer:.2f} ({time:.2f} s, tea-tasting {peer:.2f} s)")
 
 
 if __name__ == "__main__":

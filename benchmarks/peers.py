@@ -42,15 +42,14 @@ def ratios(kind: str, groups: int) -> dict[str, dict[str, float]]:
         copy = connection.from_df(frame) if kind == "categorical" else connection.from_arrow(own)
         copy.create("data")
         table, keys = connection.table("data"), ", ".join(by)
-        pandas, polars, duck, pushed, *ours = best_times(
+        pandas, polars, duck, *ours = best_times(
             lambda: frame.groupby(by, observed=True)["x"].agg(["count", "mean", "std"]),
             lambda: own.group_by(by).agg(n=x.count(), mean=x.mean(), std=x.std()),
             lambda: table.aggregate(f"{keys}, count(x), avg(x), stddev(x)", keys).to_arrow_table(),
-            partial(rc.interval, table, "x", by=by, method="calibrated"),
             *(
                 partial(rc.interval, data, "x", by=by, method=method, rng=1)
                 for data in (frame, own)
-                for method in ("signflip", "calibrated")
+                for method in ("signflip", "calibrated", "moderated")
             ),
             rounds=4,
         )
@@ -62,9 +61,12 @@ def ratios(kind: str, groups: int) -> dict[str, dict[str, float]]:
             "default/Polars": default / polars,
             "calibrated/Polars": calibrated / polars,
             "calibrated/DuckDB": calibrated / duck,
-            "pushed/DuckDB": pushed / duck,
+            "moderated/DuckDB": moderated / duck,
         }
-        for source, (default, calibrated) in {"pandas": ours[:2], "Polars": ours[2:]}.items()
+        for source, (default, calibrated, moderated) in {
+            "pandas": ours[:3],
+            "Polars": ours[3:],
+        }.items()
     }
 
 
