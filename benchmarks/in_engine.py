@@ -84,7 +84,8 @@ def main() -> None:
             rows |= {f"{count:,} {kind} keys": by_groups(kind, count) for count in (30, 100_000)}
     if "clusters" in jobs:
         rows |= {f"lift, {count:,} users": by_clusters(count) for count in (100_000, 1_000_000)}
-    print(pd.DataFrame(rows).T.to_string(float_format="{:.2f}".format))
+    if rows:
+        print(pd.DataFrame(rows).T.to_string(float_format="{:.2f}".format))
     if "columns" in jobs:
         few, many = seconds_for_columns(20), seconds_for_columns(200)
         print(f"200 columns over 20 inside DuckDB: {many / few:.1f} ({few:.2f} s, {many:.2f} s)")

@@ -6,6 +6,7 @@ an origin only mixes the sums of their products, so batches can be merged and a 
 out after the rows are gone.
 """
 
+import functools
 import itertools
 import math
 from collections.abc import Callable, Iterable
@@ -27,6 +28,7 @@ Denominators: TypeAlias = dict[int, int | None]
 """For the numerator and any covariate, the variable that it is over; None stands for 1."""
 
 
+@functools.cache
 def exponents_of(*variables: int | None) -> Exponents:
     """The key of the sum of these variables' product."""
     return tuple(variables.count(variable) for variable in VARIABLES)

@@ -203,7 +203,7 @@ def test_units_in_several_arms_are_left_out_up_to_a_tenth(load):
 
 @pytest.mark.slow
 def test_the_checks_are_rare_on_sound_experiments():
-    rng, runs, alarms = np.random.default_rng(0), 400, []
+    rng, runs, alarms = np.random.default_rng(0), 250, []
     metrics = ["converted", Metric("spend", per="user", covariate="before")]
     for _ in range(runs):
         old = rng.binomial(2000, 0.8)

@@ -86,7 +86,8 @@ def test_blank_rows_and_columns(read):
 
 @readers
 def test_a_header_alone_gives_an_empty_table(read):
-    assert read(CLEAN[:0]).randci.interval(**OPTIONS).empty
+    with pytest.warns(rc.RandCIWarning, match="The data has no rows"):
+        assert read(CLEAN[:0]).randci.interval(**OPTIONS).empty
 
 
 def test_labels_and_dates_are_skipped_quietly():

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 import pandas_randci as rc
-from tests.support import allow_warnings
+from tests.support import allow_warnings, warned
 
 ROWS = 48
 
@@ -161,8 +161,8 @@ def test_a_masked_key_is_missing():
 
 
 def test_rows_that_a_series_has_no_label_for_are_counted():
-    with pytest.warns(rc.RandCIWarning, match="5 row.* no label in the index of weights"):
-        found = rc.interval(FRAME, "x", weights=FRAME["w"][5:], method="t")
+    found, said = warned(rc.interval, FRAME, "x", weights=FRAME["w"][5:], method="t")
+    assert "5 row(s) have no label in the index of weights" in said[0]
     assert_frame_equal(found, rc.interval(FRAME[5:], "x", weights="w", method="t"))
 
 
