@@ -5,6 +5,7 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 
+import pandas_randci as rc
 import r_bridge
 from pandas_randci.methods import bootstrap
 from pandas_randci.methods.registry import PRESETS
@@ -109,7 +110,8 @@ def test_bad_groups_have_no_result_and_stop_nothing():
     assert table.loc["same", "note"].str.contains("constant").all()
     assert table.attrs["passed"]
     assert not exact([2, 2, 2]).attrs["passed"]
-    assert not exact(values.iloc[:0], by=values.index[:0]).attrs["passed"]
+    with pytest.warns(rc.RandCIWarning, match="no rows"):
+        assert not exact(values.iloc[:0], by=values.index[:0]).attrs["passed"]
 
 
 @pytest.mark.parametrize("level", [0.8, 0.99])

@@ -6,6 +6,7 @@ import pytest
 
 import r_bridge
 from pandas_randci.methods import calibrated
+from pandas_randci.summing import scans
 from r_bridge._crosscheck import survey
 
 from .checking import distort, from_r
@@ -40,7 +41,10 @@ def test_it_agrees_with_survey(name, by, options):
     assert table["quantity"].tolist() == ["estimate", "std_error", "low", "high"] * (6 if by else 2)
     assert table["against"].iloc[0] == ("svyratio" if "per" in options else "svymean")
     assert (table["verdict"] == "pass").all()
-    np.testing.assert_allclose(table["ours"], table["r"], rtol=1e-11)
+    # The ends use fourth powers, which a single scan may round that much more coarsely.
+    is_end = table["quantity"].isin(["low", "high"])
+    allowed = np.where(is_end, scans._MOST_LOSS**2 * np.finfo(float).eps, 1e-11)
+    np.testing.assert_array_less((table["ours"] / table["r"] - 1).abs(), allowed)
 
 
 @pytest.mark.parametrize(
