@@ -72,13 +72,13 @@ class Comparison:
 
     def table(self, blocks: Sequence[Fields], in_data_units: frozenset[str]) -> pd.DataFrame:
         """`blocks` has each metric's columns from the estimate on."""
-        counted = []
+        counted, advice = [], advice_for(self.options)
         for contrast, block in zip(self.contrasts, blocks, strict=True):
             sides = contrast.sides(1.0, 1.0)
             n_reference = np.where(self.pairs.reference < 0, 0, sides[-1].shown.n)
             counted.append({"n": sides[0].shown.n, "n_reference": n_reference, **block})
-            self._void_if_explained(contrast, sides, counted[-1])
-        advice = advice_for(self.options)
+            if self._void_if_explained(contrast, sides, counted[-1]):
+                advice[Status.constant] = "A width of 0 is no evidence."
         if "lift" in blocks[0]:
             advice[Status.unbounded] = Message(
                 "A lift is unbounded where the reference's mean cannot be told from 0; "
@@ -95,10 +95,10 @@ class Comparison:
 
     def _void_if_explained(
         self, contrast: Contrast, sides: tuple[Sums, ...], block: Fields
-    ) -> None:
-        """What a covariate leaves of a metric that it explains in full is rounding."""
+    ) -> bool:
+        """What a covariate leaves of a metric that it explains in full is rounding. True if it did."""
         if not isinstance(contrast, Adjusted):
-            return
+            return False
         varied = (contrast.group.sums().std > 0) | (contrast.reference.sums().std > 0)
         is_explained = varied & (self.status(sides) == Status.constant)
         block["status"][is_explained] = Status.constant
@@ -113,6 +113,7 @@ class Comparison:
             ),
             int(is_explained.sum()),
         )
+        return bool(is_explained.any())
 
 
 def compare_groups(
@@ -131,7 +132,8 @@ def compare_groups(
     if not isinstance(chosen, DifferenceMethod if options.paired is None else PivotMethod):
         raise ValueError(
             Message(
-                "{method=} has no {call}. Use {'calibrated'}, {'t'}, {'signflip'} or {'hall'}.",
+                "{method=} has no {call}. Use {'calibrated'}, {'moderated'}, {'t'}, {'signflip'} "
+                "or {'hall'}.",
                 method=label,
                 call=call,
             )

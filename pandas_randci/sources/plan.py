@@ -148,8 +148,7 @@ def make_plan(options: Options, values: Table, whole: Table | None = None) -> Pl
         metrics=metrics,
         multipliers=multipliers,
         repeats="counts" if "counts" in inputs else None,
-        cluster=options.unit
-        and Input(options.unit[0], cluster_labels[0] if len(cluster_labels) == 1 else None),
+        cluster=options.unit and Input(options.unit[0], _one_label(cluster_labels)),
         compares_groups=options.compares_groups,
         is_experiment=options.is_experiment,
         skipna=options.skipna,
@@ -174,6 +173,10 @@ def _choose(
             Message("Two metrics are named {twice!r}. Give one another {name=}.", twice=name)
         )
     return list(zip(positions, metrics, strict=True)), replace(layout, columns=names)
+
+
+def _one_label(labels: list[Hashable]) -> Hashable:
+    return tuple(labels) if len(labels) > 1 else next(iter(labels), None)
 
 
 def _labels_of(keys: Any) -> list[Hashable]:
