@@ -13,7 +13,7 @@ from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.ends import Tails
 from pandas_randci.methods.registry import choose_method, choose_methods
-from pandas_randci.results.tables import Fields, build_table
+from pandas_randci.results.result_table import Fields, build_table
 from pandas_randci.sources.backend import Source
 from pandas_randci.sources.columns.per_column import checked_bounds
 from pandas_randci.sources.memory import MemorySource

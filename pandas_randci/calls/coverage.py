@@ -25,7 +25,7 @@ from pandas_randci.methods.base import Method
 from pandas_randci.methods.distributions import Distribution, is_distribution
 from pandas_randci.methods.moderated import Moderated
 from pandas_randci.methods.registry import choose_methods
-from pandas_randci.results.tables import build_table
+from pandas_randci.results.result_table import build_table
 from pandas_randci.sources.columns.choosing import Layout
 from pandas_randci.sources.columns.per_column import checked_bounds, warn_of_means_outside
 from pandas_randci.sources.keys.hashes import hash_keys

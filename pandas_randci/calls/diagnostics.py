@@ -17,7 +17,7 @@ from pandas_randci.methods.calibrated import Calibrated
 from pandas_randci.methods.contrasts import Adjusted, Independent, status_of
 from pandas_randci.methods.ends import Tails
 from pandas_randci.sources.keys.groups import find_key
-from pandas_randci.sources.pairs import split_keys
+from pandas_randci.sources.references import split_keys
 
 _ALARM = 0.001
 _LEAST_EXPECTED = 5

@@ -14,9 +14,9 @@ from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.contrasts import Adjusted, Contrast
 from pandas_randci.methods.ends import Status, Tails
-from pandas_randci.results.tables import Fields
+from pandas_randci.results.result_table import Fields
 from pandas_randci.sources.options import Options
-from pandas_randci.sources.pairs import EVERY_PAIR
+from pandas_randci.sources.references import EVERY_PAIR
 
 _IN_DATA_UNITS = frozenset(
     {"mean", "mean_reference", "difference", "difference_low", "difference_high"}

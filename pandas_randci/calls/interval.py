@@ -12,7 +12,7 @@ from pandas_randci.engine.threads import ROWS_WORTH_THREADS, map_threads
 from pandas_randci.methods.base import Method
 from pandas_randci.methods.ends import Tails, interval_ends
 from pandas_randci.methods.registry import choose_method
-from pandas_randci.results.tables import Fields, build_table, described
+from pandas_randci.results.result_table import Fields, build_table, described
 from pandas_randci.sources.columns.per_column import checked_bounds, warn_of_means_outside
 from pandas_randci.sources.opening import open_source
 from pandas_randci.sources.options import Options

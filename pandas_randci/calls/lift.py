@@ -14,9 +14,9 @@ from pandas_randci.methods.base import Method
 from pandas_randci.methods.contrasts import Contrast, pivot_of
 from pandas_randci.methods.ends import Ends, Status, Tails, has_no_result
 from pandas_randci.methods.fieller import bound_ratios_of_zeros, ratio_ends
-from pandas_randci.results.tables import Fields
+from pandas_randci.results.result_table import Fields
 from pandas_randci.sources.options import Options
-from pandas_randci.sources.pairs import EVERY_PAIR
+from pandas_randci.sources.references import EVERY_PAIR
 
 
 @public_call

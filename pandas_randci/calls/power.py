@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.calls.arguments import recorded, recorded_covariate
-from pandas_randci.calls.planning import MOST_LIFT, MOST_UNITS, Planner, sides_of, treated_size
-from pandas_randci.calls.resamples import Resamples
+from pandas_randci.calls.power_samples import Resamples
+from pandas_randci.calls.power_search import MOST_LIFT, MOST_UNITS, Planner, sides_of, treated_size
 from pandas_randci.common.arrays import Floats
 from pandas_randci.common.checks import (
     Seed,

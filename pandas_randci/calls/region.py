@@ -15,7 +15,7 @@ from pandas_randci.methods.ends import Status
 from pandas_randci.methods.regions import SHAPES, ball_images, rectangles
 from pandas_randci.methods.registry import choose_method
 from pandas_randci.results.region_objects import RegionBatch, Regions
-from pandas_randci.results.tables import warn_of_statuses
+from pandas_randci.results.result_table import warn_of_statuses
 from pandas_randci.sources.memory import MemorySource
 from pandas_randci.sources.opening import open_source
 from pandas_randci.sources.options import Options

@@ -12,7 +12,7 @@ from pandas_randci.common.warnings import public_call
 from pandas_randci.methods.base import Method, PivotMethod
 from pandas_randci.methods.ends import Tails, classify
 from pandas_randci.methods.registry import choose_method
-from pandas_randci.results.tables import Fields, build_table, described
+from pandas_randci.results.result_table import Fields, build_table, described
 from pandas_randci.sources.columns.per_column import numbers_per_column
 from pandas_randci.sources.opening import open_source
 from pandas_randci.sources.options import Options

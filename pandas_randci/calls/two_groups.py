@@ -25,12 +25,12 @@ from pandas_randci.methods.base import DifferenceMethod, Method, PivotMethod
 from pandas_randci.methods.contrasts import Adjusted, Contrast, Independent, Paired, status_of
 from pandas_randci.methods.ends import Status, Tails
 from pandas_randci.methods.registry import choose_method
-from pandas_randci.results.tables import Fields, build_table
+from pandas_randci.results.result_table import Fields, build_table
 from pandas_randci.sources.backend import Source
 from pandas_randci.sources.columns.choosing import Layout
 from pandas_randci.sources.opening import open_source
 from pandas_randci.sources.options import Options
-from pandas_randci.sources.pairs import Pairs, choose_pairs
+from pandas_randci.sources.references import Pairs, choose_pairs
 from pandas_randci.summing.summaries import Summary, summarize, summarize_pairs
 
 

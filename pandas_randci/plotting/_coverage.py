@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.common.arrays import Floats
-from pandas_randci.plotting import _tables, _text
+from pandas_randci.plotting import _table_input, _text
 from pandas_randci.plotting._canvas import GREY, axes_for, series_styles
-from pandas_randci.results.reading import floats, last_key, percent, split_keys
+from pandas_randci.results.reading_back import floats, last_key, percent, split_keys
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,7 +35,7 @@ def coverage(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
     >>> rc.plotting.coverage(table).get_title()
     '95% intervals: coverage against width (seed 1)'
     """
-    _tables.check_table(table, "coverage", _SHARES, "pandas_randci.coverage()")
+    _table_input.check_table(table, "coverage", _SHARES, "pandas_randci.coverage()")
     level = table.attrs.get("confidence_level")
     if level is None:
         raise ValueError(
@@ -44,12 +44,14 @@ def coverage(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
         )
     keys, body = split_keys(table, _SHARES)
     covered, widths, errors = (floats(body, name) for name in _SHARES)
-    names = _tables.row_names(keys, len(table))
-    method_key = _tables.method_key(keys, table)
-    methods = method_key.texts if method_key else (_tables.sole_method(table) or [""]) * len(table)
+    names = _table_input.row_names(keys, len(table))
+    method_key = _table_input.method_key(keys, table)
+    methods = (
+        method_key.texts if method_key else (_table_input.sole_method(table) or [""]) * len(table)
+    )
     n_key = last_key(keys, "n")
     n = np.ones(len(table)) if n_key is None else np.array(n_key.values, float)
-    groups = _tables.row_names(_tables.without(keys, [method_key, n_key]), len(table))
+    groups = _table_input.row_names(_table_input.without(keys, [method_key, n_key]), len(table))
     ax = axes_for(ax, 7.2, 4.2)
 
     drawn = np.isfinite(covered) & np.isfinite(widths)

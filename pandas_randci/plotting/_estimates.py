@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.common.arrays import Floats, Mask
-from pandas_randci.plotting import _tables, _text
+from pandas_randci.plotting import _table_input, _text
 from pandas_randci.results import reading
-from pandas_randci.results.reading import Key, text_of
+from pandas_randci.results.reading_back import Key, text_of
 
 _MADE_BY = "interval(), difference(), lift(), experiment(), compare() or Regions.to_frame()"
 _CHANGES = {"difference": "Difference from", "lift": "Lift over"}
@@ -83,10 +83,10 @@ class Estimates:
 def read(table: pd.DataFrame, plot: str, max_rows: int | None) -> Estimates:
     kind = reading.estimate_of(table) if isinstance(table, pd.DataFrame) else "mean"
     figures = ["low", kind, "high"]
-    _tables.check_table(table, plot, figures, _MADE_BY, max_rows)
+    _table_input.check_table(table, plot, figures, _MADE_BY, max_rows)
     keys, body = reading.split_keys(table)
-    method = _tables.method_key(keys, table)
-    methods = _tables.sole_method(table) if method is None else method.distinct
+    method = _table_input.method_key(keys, table)
+    methods = _table_input.sole_method(table) if method is None else method.distinct
     keys = [key for key in keys if key is not method]
     if kind != "mean":
         _mark_reference(keys, table.attrs)

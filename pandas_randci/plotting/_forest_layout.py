@@ -10,11 +10,11 @@ import pandas as pd
 
 from pandas_randci.common.arrays import Floats
 from pandas_randci.common.checks import check_flag
-from pandas_randci.plotting import _estimates, _tables, _text
+from pandas_randci.plotting import _estimates, _table_input, _text
 from pandas_randci.plotting._canvas import series_styles
 from pandas_randci.plotting._estimates import Estimates
 from pandas_randci.results import reading
-from pandas_randci.results.reading import Key
+from pandas_randci.results.reading_back import Key
 from pandas_randci.results.report import report
 
 _GAP_BETWEEN_TICKS = 0.7
@@ -55,36 +55,38 @@ class Forest:
 
 
 def arrange(table: pd.DataFrame, *, hue: Any, panels: Any, text: bool) -> Forest:
-    estimates, size = _estimates.read(table, "forest", _tables.MAX_ROWS), len(table)
+    estimates, size = _estimates.read(table, "forest", _table_input.MAX_ROWS), len(table)
     text = check_flag("text", text)
     split = estimates.named_keys(panels, "panels")
     coloured = [key for key in estimates.series_keys(hue) if key not in split or hue is not None]
-    named = _tables.without(estimates.keys, coloured + split)
+    named = _table_input.without(estimates.keys, coloured + split)
     shared = [key for key in named if len(key.distinct) == 1]
     if len(shared) == len(named) and not (coloured or split):
         shared = []  # The rows need some name.
-    named = _tables.without(named, shared)
+    named = _table_input.without(named, shared)
     has_legend = bool(named and coloured)
-    named = named or _tables.without(coloured, split)
-    series, names = _tables.row_names(coloured, size), _tables.row_names(named, size)
+    named = named or _table_input.without(coloured, split)
+    series, names = _table_input.row_names(coloured, size), _table_input.row_names(named, size)
 
     has_one_n = size > 1 and bool(np.ptp(estimates.n) == 0)
     sizes = np.full(size, np.nan) if has_one_n else estimates.n
     common = [_shared_text(shared), _shared_size(estimates) if has_one_n else ""]
     members: dict[str, list[int]] = {}
-    for row, name in enumerate(_tables.row_names(split, size)):
+    for row, name in enumerate(_table_input.row_names(split, size)):
         members.setdefault(name, []).append(row)
     return Forest(
         kind=estimates.kind,
         title=_text.title(estimates.heading, *common, estimates.adjustment),
         x_label=estimates.quantity + ("" if split else estimates.on_one_axis()[2]),
-        y_label="" if split else _tables.key_names([key for key in named if key.name != "column"]),
+        y_label=""
+        if split
+        else _table_input.key_names([key for key in named if key.name != "column"]),
         panels=[
             _panel(name, rows, estimates, names, series, sizes) for name, rows in members.items()
         ],
         series=series,
         styles=series_styles(series, are_methods=coloured == [estimates.method]),
-        legend_title=_tables.key_names(coloured) if has_legend else None,
+        legend_title=_table_input.key_names(coloured) if has_legend else None,
         notes=list(map(_note, estimates.numbers, estimates.statuses)),
         figures=_figures(table, estimates.kind) if text else {},
     )
@@ -98,7 +100,7 @@ def _shared_text(keys: Sequence[Key]) -> str:
         speaks_for_itself = key.name in (None, "column", "reference") or text.startswith(name)
         texts.append(text if speaks_for_itself else f"{name}: {text}")
     lacks_group = bool(keys) and keys[0].is_reference
-    return "vs " * lacks_group + _tables.joined(keys, texts)
+    return "vs " * lacks_group + _table_input.joined(keys, texts)
 
 
 def _shared_size(estimates: Estimates) -> str:

@@ -8,11 +8,11 @@ import pandas as pd
 
 from pandas_randci.common.arrays import Floats, Ints, Mask
 from pandas_randci.common.messages import Message, either
-from pandas_randci.plotting import _estimates, _tables, _text
+from pandas_randci.plotting import _estimates, _table_input, _text
 from pandas_randci.plotting._canvas import GREY, axes_for, dress_value_axis, series_styles
 from pandas_randci.plotting._estimates import Estimates
 from pandas_randci.plotting._positions import Positions, positions_of
-from pandas_randci.results.reading import Key
+from pandas_randci.results.reading_back import Key
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -94,7 +94,7 @@ def line(
 
 
 def arrange(rows: Estimates, along: Positions, hue: Any) -> Lines:
-    others = _tables.without(rows.keys, [along.key])
+    others = _table_input.without(rows.keys, [along.key])
     coloured = _default_hue(rows, along.key, others) if hue is None else rows.series_keys(hue)
     numbers, units, shared_unit = rows.on_one_axis()
     lines = {
@@ -104,7 +104,7 @@ def arrange(rows: Estimates, along: Positions, hue: Any) -> Lines:
     ends, statuses = numbers[:, ::2], np.array(rows.statuses)
     drawn = np.isfinite(along.values) & ~np.isnan(ends).any(axis=1) & np.isfinite(ends).any(axis=1)
     marked = drawn & (statuses != "ok")
-    names = _tables.row_names([along.key, *coloured], len(numbers))
+    names = _table_input.row_names([along.key, *coloured], len(numbers))
     return Lines(
         kind=rows.kind,
         title=_text.title(rows.heading, rows.adjustment),
@@ -113,7 +113,7 @@ def arrange(rows: Estimates, along: Positions, hue: Any) -> Lines:
         reach=rows.reach(numbers),
         lines=lines,
         styles=series_styles(lines, are_methods=coloured == [rows.method]),
-        legend_title=_tables.key_names(coloured) if coloured else None,
+        legend_title=_table_input.key_names(coloured) if coloured else None,
         marked=marked,
         mark_name="status: " + ", ".join(np.unique(statuses[marked])),
         undrawn=[names[row] + _why(rows.statuses[row]) for row in np.flatnonzero(~drawn)],
@@ -157,7 +157,7 @@ def _default_hue(rows: Estimates, x: Key, others: list[Key]) -> list[Key]:
 def _split(along: Positions, coloured: list[Key], others: list[Key]) -> dict[str, Ints]:
     """The rows of each line, from left to right."""
     members: dict[str, list[int]] = {}
-    for row, name in enumerate(_tables.row_names(coloured, len(along.values))):
+    for row, name in enumerate(_table_input.row_names(coloured, len(along.values))):
         members.setdefault(name, []).append(row)
     if len(members) > _MAX_LINES:
         raise ValueError(

@@ -9,7 +9,7 @@ import pandas as pd
 
 from pandas_randci.common.arrays import AnyArray
 from pandas_randci.plotting._canvas import dress_numbers
-from pandas_randci.results.reading import Key, time_unit
+from pandas_randci.results.reading_back import Key, time_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from pandas_randci.methods.registry import PRESETS, choose_method
 from pandas_randci.plotting._canvas import GREY
-from pandas_randci.results.reading import percent
+from pandas_randci.results.reading_back import percent
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.common.arrays import Floats
-from pandas_randci.plotting import _tables, _text
+from pandas_randci.plotting import _table_input, _text
 from pandas_randci.plotting._canvas import BLUE, axes_for
-from pandas_randci.results.reading import floats, split_keys
+from pandas_randci.results.reading_back import floats, split_keys
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,7 +34,7 @@ def tradeoff(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
     >>> ax.get_xlabel()
     'Width ÷ width of the classical interval'
     """
-    _tables.check_table(table, "tradeoff", ["width_ratio", "tail_error"], "theory.tradeoff()")
+    _table_input.check_table(table, "tradeoff", ["width_ratio", "tail_error"], "theory.tradeoff()")
     keys, body = split_keys(table, ["srf", "rho", "width_ratio", "tail_error"])
     if len(keys) != 1 or keys[0].name not in _LABELS:
         raise ValueError(

@@ -14,8 +14,8 @@ from pandas_randci.engine.samples import SamplePoints
 from pandas_randci.methods.ends import Status
 from pandas_randci.methods.geometry import Rectangle, Shape
 from pandas_randci.methods.regions import Shapes
+from pandas_randci.results.result_table import Fields, build_table, in_data_units
 from pandas_randci.results.storing import from_plain, to_plain
-from pandas_randci.results.tables import Fields, build_table, in_data_units
 from pandas_randci.sources.columns.choosing import Layout
 from pandas_randci.sources.columns.per_column import numbers_per_column, per_column
 from pandas_randci.sources.columns.values import to_floats

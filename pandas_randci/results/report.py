@@ -9,7 +9,7 @@ import pandas as pd
 from pandas_randci.common.arrays import AnyArray, Floats
 from pandas_randci.results import reading
 from pandas_randci.results.digits import interval_text, number_text, precision, pvalue_text
-from pandas_randci.results.reading import floats
+from pandas_randci.results.reading_back import floats
 
 _COUNTS = ("n", "n_reference", "n_treated")
 _SHARES = ("coverage", "miss_low", "miss_high", "mc_error", "power")

@@ -25,7 +25,7 @@ from pandas_randci.sources.backend import (
 )
 from pandas_randci.sources.keys.groups import Groups, merge_keys, sorted_by_value
 from pandas_randci.sources.keys.hashes import hash_keys
-from pandas_randci.sources.pairs import ChoosePairs, Pairs, split_keys
+from pandas_randci.sources.references import ChoosePairs, Pairs, split_keys
 
 # The share of a sum of squares that may be owed to the mean.
 _MOSTLY = 0.99

@@ -16,8 +16,8 @@ from pandas_randci.common.messages import Message
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.moments import Exponents
 from pandas_randci.engine.sums import Request
-from pandas_randci.sources.pairs import ChoosePairs, Pairs
 from pandas_randci.sources.plan import Plan
+from pandas_randci.sources.references import ChoosePairs, Pairs
 
 Vector: TypeAlias = Any
 """A column of a frame, or a condition on its rows."""

@@ -9,9 +9,9 @@ from pandas.api.typing import DataFrameGroupBy, Resampler, SeriesGroupBy
 
 from pandas_randci.common.messages import Message, function, listed
 from pandas_randci.engine.sums import Request
-from pandas_randci.sources.arrow.source import ArrowSource
+from pandas_randci.sources.arrow.arrow_source import ArrowSource
+from pandas_randci.sources.arrow.in_memory import ArrowTable, PolarsTable, as_values
 from pandas_randci.sources.arrow.stream import StreamData
-from pandas_randci.sources.arrow.tables import ArrowTable, PolarsTable, as_values
 from pandas_randci.sources.backend import Source
 from pandas_randci.sources.columns.values import is_arrow_vector, is_instance, to_series
 from pandas_randci.sources.keys.groupby import groupby_of_resampler
@@ -59,7 +59,7 @@ def open_source(data: Any, options: Options, requests: Sequence[Request] = ()) -
     if is_instance(data, "pyarrow.dataset", "Scanner"):
         data = data.to_reader()
     if (engine := engine_of(data)) is not None:
-        from pandas_randci.sources.query.source import open_query
+        from pandas_randci.sources.query.query_source import open_query
 
         return open_query(engine, options, requests)
     if hasattr(type(data), "__arrow_c_stream__"):

@@ -18,7 +18,7 @@ from pandas_randci.engine.moments import (
     finite_or_zero,
 )
 from pandas_randci.sources.backend import GroupTotals, Job, Total, Vector, of_reference
-from pandas_randci.sources.pairs import ChoosePairs, Pairs
+from pandas_randci.sources.references import ChoosePairs, Pairs
 from pandas_randci.summing.scans import GroupMoments
 from pandas_randci.summing.units import UnitFrame, Units
 

@@ -18,8 +18,8 @@ from pandas_randci.sources.keys.groups import Groups
 from pandas_randci.sources.keys.hashes import hashes_for
 from pandas_randci.sources.keys.lookalikes import warn_of_lookalikes, warn_of_two_types
 from pandas_randci.sources.memory import MemorySource
-from pandas_randci.sources.pairs import ChoosePairs, Pairs
 from pandas_randci.sources.plan import Plan
+from pandas_randci.sources.references import ChoosePairs, Pairs
 from pandas_randci.summing.cautions import warn_of_dominant_units, warn_of_dropped_rows
 from pandas_randci.summing.drawing import DrawingPass
 from pandas_randci.summing.pairing import match, with_tallies_of_both

@@ -10,8 +10,8 @@ import pandas_randci as rc
 from pandas_randci.plotting import _estimates, _forest_layout, _line
 from pandas_randci.plotting._canvas import series_styles
 from pandas_randci.plotting._positions import Positions
-from pandas_randci.results.reading import first_figures, split_keys
-from pandas_randci.results.tables import in_data_units
+from pandas_randci.results.reading_back import first_figures, split_keys
+from pandas_randci.results.result_table import in_data_units
 
 
 def report(request: dict[str, Any]) -> dict[str, Any]:

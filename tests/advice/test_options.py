@@ -111,7 +111,7 @@ def test_choosing_what_to_compare(monkeypatch):
         rc.lift(halves, "x", by="g", within="half", reference="a"),
         lift=BY_HALF[:, 1] / BY_HALF[:, 0] - 1,
     )
-    monkeypatch.setattr("pandas_randci.sources.pairs.MAX_PAIRS", 5)
+    monkeypatch.setattr("pandas_randci.sources.references.MAX_PAIRS", 5)
     with says("Name one group as reference="):
         rc.difference(X, by=ROW % 4)
     gives(

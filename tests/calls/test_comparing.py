@@ -11,7 +11,7 @@ from pandas.testing import assert_frame_equal
 from scipy import stats
 
 import pandas_randci as rc
-from pandas_randci.sources import pairs
+from pandas_randci.sources import references
 from tests import oracle
 from tests.support import ALTERNATIVES, DIFFERENCE_METHODS, SUM_METHODS, allow_warnings, ends, shop
 
@@ -69,7 +69,7 @@ def test_every_pair_sets_each_group_against_each_earlier_one(call, design):
 def test_the_pairs_have_a_limit(monkeypatch):
     with pytest.raises(ValueError, match=r"1,415 groups make 1,000,405 pairs.*reference="):
         rc.difference(np.arange(2830), by=np.arange(2830) // 2)
-    monkeypatch.setattr(pairs, "MAX_PAIRS", 6)
+    monkeypatch.setattr(references, "MAX_PAIRS", 6)
     assert len(rc.difference(shop(), "revenue", by="arm", within="country")) == 6
     with pytest.raises(ValueError, match="past the limit of 6"):
         rc.difference(shop(), "revenue", by="arm", within=["country", "day"])

@@ -88,11 +88,11 @@ def test_the_formula_and_the_resamples_agree_where_they_meet(name, ratio, monkey
     case = all_cases()[name]
     plan = functools.partial(one, case.data, case.metric, ratio=ratio, **case.options)
     n = round(1_000 * (case.data[case.metric.column].kurt() + 3) / ratio)
-    monkeypatch.setattr("pandas_randci.calls.planning._FORMULA_FROM", 1e-9)
-    monkeypatch.setattr("pandas_randci.calls.planning._FORMULA_ALONE", 2e-9)
+    monkeypatch.setattr("pandas_randci.calls.power_search._FORMULA_FROM", 1e-9)
+    monkeypatch.setattr("pandas_randci.calls.power_search._FORMULA_ALONE", 2e-9)
     lift = plan(n=n)["lift"]
-    monkeypatch.setattr("pandas_randci.calls.planning._FORMULA_FROM", 1e30)
-    monkeypatch.setattr("pandas_randci.calls.planning._FORMULA_ALONE", 2e30)
+    monkeypatch.setattr("pandas_randci.calls.power_search._FORMULA_FROM", 1e30)
+    monkeypatch.setattr("pandas_randci.calls.power_search._FORMULA_ALONE", 2e30)
     found = plan(n=n, lift=lift)["power"]
     assert found == pytest.approx(POWER, abs=share_tolerance(POWER, RESAMPLES))
 

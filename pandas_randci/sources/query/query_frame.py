@@ -22,10 +22,10 @@ from pandas_randci.sources.backend import (
 )
 from pandas_randci.sources.columns.values import Column, to_floats
 from pandas_randci.sources.keys.groups import Groups, KeyFinder, crossed, from_levels, levels_of
-from pandas_randci.sources.pairs import ChoosePairs, Pairs
 from pandas_randci.sources.query.aggregates import Aggregates, indicator
 from pandas_randci.sources.query.engines import Engine
 from pandas_randci.sources.query.schema import PACKED, fetch
+from pandas_randci.sources.references import ChoosePairs, Pairs
 from pandas_randci.sources.table import Table, number_series
 
 # Threads add up in another order in each scan.

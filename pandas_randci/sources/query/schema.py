@@ -10,8 +10,8 @@ import pandas as pd
 import pyarrow as pa
 
 from pandas_randci.common.messages import Message
+from pandas_randci.sources.arrow.in_memory import ArrowTable, PolarsTable, as_values
 from pandas_randci.sources.arrow.pieces import PEEK_ROWS
-from pandas_randci.sources.arrow.tables import ArrowTable, PolarsTable, as_values
 from pandas_randci.sources.columns.arrow_types import CAST_TO_TEXT, held_by
 from pandas_randci.sources.columns.values import Column, kind_of_dtype, to_series
 from pandas_randci.sources.query.engines import Engine

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from pandas_randci.calls.resamples import Resamples
+from pandas_randci.calls.power_samples import Resamples
 from pandas_randci.common.arrays import Floats
 from pandas_randci.engine.moments import NUMERATOR, Moments
 from pandas_randci.engine.pseudo_values import PseudoValues

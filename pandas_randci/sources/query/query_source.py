@@ -7,7 +7,7 @@ from typing import Any
 from pandas_randci.common.messages import Message
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.sums import Request
-from pandas_randci.sources.arrow.source import ArrowSource
+from pandas_randci.sources.arrow.arrow_source import ArrowSource
 from pandas_randci.sources.arrow.stream import StreamData
 from pandas_randci.sources.backend import Frame, Part, Source
 from pandas_randci.sources.columns.values import kind_of_dtype

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.common.arrays import Floats, Mask
-from pandas_randci.results.tables import LARGEST_TICK
+from pandas_randci.results.result_table import LARGEST_TICK
 
 _SECONDS_IN = {"days": 86400.0, "hours": 3600.0, "minutes": 60.0, "seconds": 1.0, "ms": 1e-3}
 

@@ -9,8 +9,8 @@ from pandas_randci.common.progress import progress
 from pandas_randci.engine.threads import map_ahead
 from pandas_randci.sources.array_frame import ArrayFrame
 from pandas_randci.sources.arrow import pieces
+from pandas_randci.sources.arrow.in_memory import ArrowTable
 from pandas_randci.sources.arrow.scattered import Waiting, gather
-from pandas_randci.sources.arrow.tables import ArrowTable
 from pandas_randci.sources.backend import Frame, Later, Part
 from pandas_randci.sources.batches import BatchedSource, changed, merge_all
 from pandas_randci.sources.columns.arrow_types import no_rows

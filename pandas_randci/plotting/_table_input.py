@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from pandas_randci.results.reading import Key, last_key, text_of
+from pandas_randci.results.reading_back import Key, last_key, text_of
 
 MAX_ROWS = 200
 
