@@ -96,7 +96,7 @@ class Comparison:
     def _void_if_explained(
         self, contrast: Contrast, sides: tuple[Sums, ...], block: Fields
     ) -> bool:
-        """What a covariate leaves of a metric that it explains in full is rounding. True if it did."""
+        """Whether a covariate explains a metric in full, and so leaves only rounding to test."""
         if not isinstance(contrast, Adjusted):
             return False
         varied = (contrast.group.sums().std > 0) | (contrast.reference.sums().std > 0)

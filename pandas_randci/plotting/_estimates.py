@@ -9,7 +9,7 @@ import pandas as pd
 
 from pandas_randci.common.arrays import Floats, Mask
 from pandas_randci.plotting import _table_input, _text
-from pandas_randci.results import reading
+from pandas_randci.results import reading_back
 from pandas_randci.results.reading_back import Key, text_of
 
 _MADE_BY = "interval(), difference(), lift(), experiment(), compare() or Regions.to_frame()"
@@ -65,7 +65,7 @@ class Estimates:
     def on_one_axis(self, rows: Any = slice(None)) -> tuple[Floats, list[str], str]:
         """These rows' numbers; each row's unit of time, unless all share it; and the shared one."""
         numbers, are_durations = self.numbers[rows].copy(), self.are_durations[rows]
-        unit, seconds = reading.time_unit(numbers[are_durations])
+        unit, seconds = reading_back.time_unit(numbers[are_durations])
         numbers[are_durations] /= seconds
         if are_durations.any() and (are_durations | np.isnan(numbers[:, 1])).all():
             return numbers, [""] * len(numbers), f" ({unit})"
@@ -81,10 +81,10 @@ class Estimates:
 
 
 def read(table: pd.DataFrame, plot: str, max_rows: int | None) -> Estimates:
-    kind = reading.estimate_of(table) if isinstance(table, pd.DataFrame) else "mean"
+    kind = reading_back.estimate_of(table) if isinstance(table, pd.DataFrame) else "mean"
     figures = ["low", kind, "high"]
     _table_input.check_table(table, plot, figures, _MADE_BY, max_rows)
-    keys, body = reading.split_keys(table)
+    keys, body = reading_back.split_keys(table)
     method = _table_input.method_key(keys, table)
     methods = _table_input.sole_method(table) if method is None else method.distinct
     keys = [key for key in keys if key is not method]
@@ -106,19 +106,21 @@ def read(table: pd.DataFrame, plot: str, max_rows: int | None) -> Estimates:
         keys=keys,
         method=method if len(methods) > 1 else None,
         all_keys=all_keys,
-        numbers=np.column_stack([reading.floats(body, name) for name in figures]),
-        are_durations=reading.are_durations(body, figures),
-        n=reading.floats(body, "n") if "n" in body else np.full(len(table), np.nan),
+        numbers=np.column_stack([reading_back.floats(body, name) for name in figures]),
+        are_durations=reading_back.are_durations(body, figures),
+        n=reading_back.floats(body, "n") if "n" in body else np.full(len(table), np.nan),
         statuses=["ok" if pd.isna(status) else str(status) for status in statuses],
         heading=_text.heading(subject, table.attrs, methods),
-        adjustment=_adjustment(table.attrs.get("covariate"), reading.last_key(all_keys, "column")),
+        adjustment=_adjustment(
+            table.attrs.get("covariate"), reading_back.last_key(all_keys, "column")
+        ),
         quantity=_quantity(kind, column, table.attrs),
     )
 
 
 def _mark_reference(keys: list[Key], attrs: Mapping[Any, Any]) -> None:
     """Find the level that a table of every pair has, and not a user's namesake."""
-    if key := reading.last_key(keys, "reference"):
+    if key := reading_back.last_key(keys, "reference"):
         place = keys.index(key)
         if attrs.get("reference", "") is None or (not attrs and place > 0):
             keys[place] = Key("reference", key.values, is_reference=True)

@@ -13,7 +13,7 @@ from pandas_randci.common.checks import check_flag
 from pandas_randci.plotting import _estimates, _table_input, _text
 from pandas_randci.plotting._canvas import series_styles
 from pandas_randci.plotting._estimates import Estimates
-from pandas_randci.results import reading
+from pandas_randci.results import reading_back
 from pandas_randci.results.reading_back import Key
 from pandas_randci.results.report import report
 
@@ -96,7 +96,7 @@ def _shared_text(keys: Sequence[Key]) -> str:
     """Such as "site 3, arm b vs a"."""
     texts = []
     for key in keys:
-        name, text = "" if key.name is None else reading.text_of(key.name), key.texts[0]
+        name, text = "" if key.name is None else reading_back.text_of(key.name), key.texts[0]
         speaks_for_itself = key.name in (None, "column", "reference") or text.startswith(name)
         texts.append(text if speaks_for_itself else f"{name}: {text}")
     lacks_group = bool(keys) and keys[0].is_reference
@@ -105,7 +105,7 @@ def _shared_text(keys: Sequence[Key]) -> str:
 
 def _shared_size(estimates: Estimates) -> str:
     if "n_reference" in estimates.table:
-        others = np.unique(reading.floats(estimates.table, "n_reference"))
+        others = np.unique(reading_back.floats(estimates.table, "n_reference"))
         if len(others) == 1:
             return f"{_sizes(estimates.n)} vs {others[0]:,.0f}"
     return f"{_sizes(estimates.n)} each"
@@ -160,7 +160,7 @@ def _note(numbers: Floats, status: str) -> str:
 
 def _figures(table: pd.DataFrame, kind: str) -> dict[str, list[str]]:
     level = table.attrs.get("confidence_level")
-    interval = "CI" if level is None else f"{reading.percent(level)} CI"
+    interval = "CI" if level is None else f"{reading_back.percent(level)} CI"
     headings = {"mean": "Mean", "mean_reference": "Reference"} if "mean_reference" in table else {}
     headings[kind] = f"{kind.capitalize()} ({interval})"
     if kind != "mean":

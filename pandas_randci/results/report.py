@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pandas_randci.common.arrays import AnyArray, Floats
-from pandas_randci.results import reading
+from pandas_randci.results import reading_back
 from pandas_randci.results.digits import interval_text, number_text, precision, pvalue_text
 from pandas_randci.results.reading_back import floats
 
@@ -44,12 +44,12 @@ def report(table: pd.DataFrame) -> pd.DataFrame:
     b   spend      50          50  +9% (+2% to +16%)  0.014
     """
     _check(table)
-    estimate = reading.estimate_of(table)
-    keys, body = reading.split_keys(table)
+    estimate = reading_back.estimate_of(table)
+    keys, body = reading_back.split_keys(table)
     ends = _ends_of_estimates(body, estimate)
     joined = {f"{name}_{end}" for name in ends for end in ("low", "high")}
     joined |= {"low", "high"} if estimate in ends else set()
-    column = reading.last_key(keys, "column")
+    column = reading_back.last_key(keys, "column")
     metrics = np.array(column.texts if column else [""] * len(body))
     units, seconds = _time_units(body, metrics)
     lengths = {name: _lengths(floats(body, name), ends[name], metrics) for name in ends}
@@ -73,7 +73,7 @@ def report(table: pd.DataFrame) -> pd.DataFrame:
     text.attrs = copy.deepcopy(table.attrs)
     if ends and (level := table.attrs.get("confidence_level")):
         together = " simultaneous" if table.attrs.get("simultaneous") else ""
-        text = text.rename_axis(columns=f"{reading.percent(level)}{together} intervals")
+        text = text.rename_axis(columns=f"{reading_back.percent(level)}{together} intervals")
     return text
 
 
@@ -88,7 +88,7 @@ def _check(table: object) -> None:
             "The table's columns repeat, or have several levels. Report each table before you put "
             "them side by side, or stack them with pandas.concat(tables)."
         )
-    if reading.first_figures(table).isdisjoint(table.columns):
+    if reading_back.first_figures(table).isdisjoint(table.columns):
         raise ValueError(
             f"report takes a result table, but this has the columns {list(table.columns[:15])}. "
             "Make a result first, as in data.randci.interval().randci.report()."
@@ -122,12 +122,12 @@ def _time_units(body: pd.DataFrame, metrics: AnyArray) -> tuple[list[str], Float
     """Each row's unit and its length in seconds. A metric's groups share one, to be compared."""
     units, seconds = np.full(len(body), "", object), np.ones(len(body))
     names = [name for name in _IN_DATA_UNITS if name in body and name != "std"]
-    is_duration = reading.are_durations(body, names)
+    is_duration = reading_back.are_durations(body, names)
     if is_duration.any():
         numbers = _columns(body, names)
         for metric in set(metrics[is_duration]):
             rows = is_duration & (metrics == metric)
-            unit, seconds[rows] = reading.time_unit(numbers[rows])
+            unit, seconds[rows] = reading_back.time_unit(numbers[rows])
             units[rows] = f" {unit}"
     return list(units), seconds
 
@@ -169,4 +169,4 @@ def _other_cells(body: pd.DataFrame, name: Any) -> list[str]:
         return [number_text(number, 0.1) for number in floats(body, name)]
     if body[name].dtype.kind == "f":
         return [number_text(number) for number in floats(body, name)]
-    return ["" if pd.isna(value) is True else reading.text_of(value) for value in body[name]]
+    return ["" if pd.isna(value) is True else reading_back.text_of(value) for value in body[name]]
