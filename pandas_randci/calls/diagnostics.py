@@ -74,11 +74,11 @@ def check_split(comparison: Comparison, shares: dict[Any, float] | None) -> floa
         segment = None if segments.keys is None else segments.keys[filled[worst]]
         warn_later(
             Message(
-                "The units{where} do not fit the planned split (p = {pvalue:.1g}): {found}. Find "
+                "The units{where} do not fit the planned split ({pvalue}): {found}. Find "
                 "out how units were lost or misassigned before you trust the result. If other "
                 "shares were planned, give them in {split=}.",
                 where="" if segments.keys is None else Message(" in {key!r}", key=segment),
-                pvalue=pvalue,
+                pvalue=f"p = {pvalue:.1g}" if pvalue > 1e-15 else "p < 1e-15",
                 found=joined(", ", found[: 2 * _MOST_NAMED]),
             )
         )

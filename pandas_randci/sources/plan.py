@@ -1,5 +1,6 @@
 """The plan of a call: each metric as a numerator over a denominator, made of named inputs."""
 
+import re
 from collections.abc import Collection, Hashable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -23,6 +24,8 @@ from pandas_randci.sources.table import Table
 
 # A longer list holds a label for each row.
 _MOST_KEYS = 10
+# Numeric ids would pass for a denominator, and only their name can give them away.
+_AN_ID = re.compile(r"(?i:(.*[_ .])?id|user|customer|visitor|account|member|patient)|.*[a-z]I[dD]")
 _AS_IT_IS = Metric(None)
 
 
@@ -124,6 +127,15 @@ def make_plan(options: Options, values: Table, whole: Table | None = None) -> Pl
         inputs[value] = Input("columns", values.labels[position], position)
         is_per_cluster = metric.per is not None and metric.per in cluster_labels
         per = None if is_per_cluster else input_for("per", metric.per)
+        if not is_per_cluster and isinstance(metric.per, str) and _AN_ID.fullmatch(metric.per):
+            warn_later(
+                Message(
+                    "A metric is divided by the sum of {label!r}, whose name suggests ids. For a "
+                    "mean per id, pass {cluster=} too. If it holds amounts, give it another name.",
+                    label=metric.per,
+                    cluster=metric.per,
+                )
+            )
         factors = {NUMERATOR: (value, *weights), DENOMINATOR: (per, *weights) if per else weights}
         if covariate := input_for("covariate", metric.covariate):
             # Never over `per`, which the treatment may have changed.

@@ -142,6 +142,20 @@ def test_a_per_that_sums_the_clusters_labels_is_pointed_to_a_metric():
     assert "pass a metric with that per=" in text
 
 
+@pytest.mark.parametrize("name", ["user", "user_id", "ID", "accountId"])
+def test_a_per_of_ids_without_a_cluster_is_told_to_pass_one(name):
+    rows, metric = ROWS.rename(columns={"user": name}), Metric("revenue", per=name)
+    _, (text,) = warned(rc.interval, rows, metric)
+    assert f"pass cluster={name!r} too" in text
+    assert_allclose(rc.interval(rows, metric, cluster=name)["mean"], ROWS["revenue"].sum() / 90)
+
+
+@pytest.mark.parametrize("name", ["users", "paid", "bid"])
+def test_a_per_of_amounts_is_not_taken_for_ids(name):
+    found = rc.interval(ROWS.rename(columns={"orders": name}), Metric("revenue", per=name))
+    assert_allclose(found["mean"], ROWS["revenue"].sum() / ROWS["orders"].sum())
+
+
 def test_blank_values_of_a_metric_per_cluster_are_counted():
     rows = pd.DataFrame({"user": [1, 2, 2, 3, 4], "x": [4, 3, 5, None, 12]})
     call = {"columns": Metric("x", per="user"), "cluster": "user"}
