@@ -1,6 +1,6 @@
 """Time and the process's own peak memory (Linux) when one side of the job grows tenfold.
 
-A ratio of up to about 10 is growth no faster than the job. Writes 1 GB of files.
+A ratio of 10 means that the time grows in step with the job. Writes 1 GB of files.
 """
 
 import json
