@@ -125,7 +125,7 @@ facets <- function(names) {
 # In points, from the count of letters, since no device is open yet.
 figure_widths <- function(scene) {
   if (!is.null(scene$figures)) {
-    figure_size * (1.5 + 0.55 * tapply(nchar(scene$figures$label), scene$figures$column, max))
+    figure_size * (1.5 + 0.62 * tapply(nchar(scene$figures$label), scene$figures$column, max))
   }
 }
 
