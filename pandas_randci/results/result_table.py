@@ -136,7 +136,7 @@ def _to_timedeltas(seconds: Floats) -> AnyArray:
     ticks = np.where(scaled > 0, LARGEST_TICK, -LARGEST_TICK)
     ticks[fits] = scaled[fits]
     timedeltas = ticks.view(f"timedelta64[{unit}]")
-    timedeltas[np.isnan(seconds)] = np.timedelta64("NaT", "s")
+    timedeltas[np.isnan(seconds)] = "NaT"  # NumPy 1 would make 0 of a NaT in another unit.
     return timedeltas
 
 

@@ -119,6 +119,14 @@ def test_timedeltas_equal_their_seconds(route, tmp_path):
     assert_frame_equal(found, route.run(table_of(seconds), tmp_path), atol=1e-8)
 
 
+@pytest.mark.parametrize("unit", ["ns", "us", "ms", "s"])
+def test_a_timedelta_without_a_figure_is_missing_and_not_zero(unit):
+    waits = pd.Series(np.array([2**62, "NaT"], f"timedelta64[{unit}]"))
+    table = rc.interval(waits, by=["one", "none"], method="t")
+    assert table[["std", "low", "high"]].isna().all(axis=None)
+    assert table["mean"].isna().to_dict() == {"none": True, "one": False}
+
+
 @routes()
 def test_missing_values_and_keys_are_skipped(route, tmp_path):
     frame = table_of(COUNTS.astype(float))
