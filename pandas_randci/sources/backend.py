@@ -46,7 +46,8 @@ class Products(NamedTuple):
     may take the powers about an ("origin", variable) of its choice."""
 
 
-Job: TypeAlias = Callable[[], dict[Any, Total | Products]]
+Asked: TypeAlias = dict[Any, Total | Products]
+Job: TypeAlias = Callable[[], Asked]
 """What one metric asks for. It is made when its turn comes, so that few arrays are alive."""
 
 

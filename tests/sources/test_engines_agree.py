@@ -86,6 +86,8 @@ def cases(draw):
         allowed += ["weights", *["covariate"] * compares]
     options = {role: name[role] for role in draw(st.sets(st.sampled_from(allowed), max_size=2))}
     options |= {"columns": [name["x"], name["y"]][: draw(st.integers(1, 2))]}
+    if "per" not in options and draw(st.booleans()):
+        options["columns"] += [name["per"], rc.Metric(name["x"], per=name["per"])]
     options |= {"method": draw(st.sampled_from(METHODS)), "skipna": draw(st.integers(0, 5)) < 5}
     options |= {unit_option: name["unit"]} if unit_option else {}
     if compares:

@@ -65,6 +65,38 @@ def test_ordinary_data_is_read_once(call, options):
     assert len(reads) == 1
 
 
+SHARING = [
+    "orders",
+    rc.Metric("revenue", per="orders"),
+    rc.Metric("revenue", covariate="before"),
+    rc.Metric("orders", covariate="before", name="adjusted orders"),
+]
+
+
+@pytest.mark.parametrize(
+    ("gap", "scans"), [(None, 1), ("w", 1), ("arm", 1), ("revenue", 2), ("before", 2)]
+)
+@allow_warnings
+def test_metrics_that_share_columns_are_read_again_only_if_one_leaves_out_a_row(load, gap, scans):
+    rows = shop()
+    if gap:
+        rows[gap] = rows[gap].mask(rows.index == 3)
+    expected = pd.concat(rc.difference(rows, [metric], by="arm") for metric in SHARING)
+    lazy, reads = counting(rows)
+    for data in (lazy, load(rows)):
+        found = rc.difference(data, SHARING, by="arm")
+        assert_frame_equal(found.loc[expected.index], expected, rtol=1e-9)
+    assert len(reads) == scans
+
+
+@allow_warnings
+def test_metrics_that_share_columns_read_a_stream_with_gaps_once():
+    rows = shop().assign(before=lambda rows: rows["before"].mask(rows.index == 3))
+    relation = duckdb.connect().from_arrow(pa.table(rows).to_reader()).filter("orders > 0")
+    expected = rc.difference(rows, SHARING, by="arm")
+    assert_frame_equal(rc.difference(relation, SHARING, by="arm"), expected, rtol=1e-9)
+
+
 @pytest.mark.parametrize("offset", [0, 1e9])
 def test_a_relation_over_a_stream_is_read_once_at_any_offset(offset):
     rows = shop().assign(revenue=lambda rows: rows["revenue"] + offset)

@@ -13,6 +13,7 @@ import pandas as pd
 from pandas_randci.common import checks
 from pandas_randci.common.arrays import Floats, Ints
 from pandas_randci.sources.backend import (
+    Asked,
     Frame,
     GroupTotals,
     Job,
@@ -22,7 +23,7 @@ from pandas_randci.sources.backend import (
 )
 from pandas_randci.sources.columns.values import Column, to_floats
 from pandas_randci.sources.keys.groups import Groups, KeyFinder, crossed, from_levels, levels_of
-from pandas_randci.sources.query.aggregates import Aggregates, indicator
+from pandas_randci.sources.query.aggregates import LEFT_OUT, Aggregates, indicator, on_all_rows
 from pandas_randci.sources.query.engines import Engine
 from pandas_randci.sources.query.schema import PACKED, fetch
 from pandas_randci.sources.references import ChoosePairs, Pairs
@@ -42,6 +43,8 @@ class QueryFrame(Frame):
     clusters: list[str]
     restore: dict[str, Callable[[Column], Column]]
     """Gives each fetched key and cluster its own values and label."""
+    inputs: dict[str, Any] = field(default_factory=dict)
+    """Inputs that read one column are one expression, so that their sums can be shared."""
     refusals: dict[str, Callable[[float], Exception]] = field(default_factory=dict)
     """By the name of a column that is NULL unless its row is at fault."""
     is_query = True
@@ -50,7 +53,7 @@ class QueryFrame(Frame):
         return not self.engine.may_be_used_up()
 
     def column(self, name: str) -> Any:
-        return nw.col(name)
+        return self.inputs[name] if name in self.inputs else nw.col(name)
 
     def when(self, condition: Any, then: Any, otherwise: Any = None) -> Any:
         chosen = nw.when(condition).then(then)
@@ -83,11 +86,11 @@ class QueryFrame(Frame):
         return query.group_by(*keys).agg(*sums) if keys else query.select(*sums)
 
     def sum_by_cluster(self, jobs: Sequence[Job]) -> Frame:
-        aggregates = Aggregates(jobs, self.engine)
+        aggregates = Aggregates(_asked(jobs), self.engine)
         return replace(self, query=self._grouped(aggregates, [*self.keys, *self.clusters]))
 
     def with_group_totals(self, jobs: Sequence[Job]) -> Frame:
-        aggregates, keys = Aggregates(jobs, self.engine), self.keys
+        aggregates, keys = Aggregates(_asked(jobs), self.engine), self.keys
         if self.engine.has_quick_windows:
             query = self.query.with_columns(**aggregates.terms)
             windows = (total.over(*keys) if keys else total for total in aggregates.sums)
@@ -116,7 +119,7 @@ class QueryFrame(Frame):
             arm: nw.col(arm).cast(nw.String) for arm in arms if _has_exact_text(self.query, arm)
         }
         clusters = Total("sum", where=self.has_cluster())
-        aggregates = Aggregates([*jobs, lambda: {"clusters": clusters}], self.engine)
+        aggregates = Aggregates([*_asked(jobs), {"clusters": clusters}], self.engine)
         grouped = self._grouped(aggregates, self.keys, to_fetch=True)
         result = self._fetch(
             grouped.with_columns(text.alias(f"text_{arm}") for arm, text in texts.items()),
@@ -149,9 +152,17 @@ class QueryFrame(Frame):
         return joined, pairs, replace(alone, by_job=alone.by_job[:-1])
 
     def totals(self, jobs: Sequence[Job]) -> GroupTotals:
-        aggregates = Aggregates(jobs, self.engine)
+        asked = _asked(jobs)
+        if (hopeful := on_all_rows(asked)) and self.can_scan_again():
+            found = self._run(hopeful, len(jobs))
+            if not (found.by_job[-1][LEFT_OUT] > 0).any():
+                return replace(found, by_job=found.by_job[:-1])
+        return self._run(asked, len(jobs))
+
+    def _run(self, asked: list[Asked], columns: int) -> GroupTotals:
+        aggregates = Aggregates(asked, self.engine)
         grouped = self._grouped(aggregates, self.keys, to_fetch=True)
-        return self._read(self._fetch(grouped, len(jobs)), aggregates)
+        return self._read(self._fetch(grouped, columns), aggregates)
 
     def _read(self, result: Table, aggregates: Aggregates) -> GroupTotals:
         keys, rows = self._arranged(result)
@@ -242,6 +253,10 @@ class _MatchedFrame(QueryFrame):
         places, row_of_pair = wanted.get_indexer(found), np.full(len(wanted) + 1, -1)
         row_of_pair[places] = rows
         return pairs.keys[pairs.group], row_of_pair[:-1]
+
+
+def _asked(jobs: Sequence[Job]) -> list[Asked]:
+    return [job() for job in jobs]
 
 
 def _has_exact_text(query: Any, key: str) -> bool:

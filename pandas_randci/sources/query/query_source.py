@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+import narwhals.stable.v2 as nw
+
 from pandas_randci.common.messages import Message
 from pandas_randci.common.warnings import warn_later
 from pandas_randci.engine.sums import Request
@@ -98,6 +100,7 @@ class QuerySource(Source):
             )
 
     def read(self, summarize: Callable[[Frame], Part]) -> Part:
+        columns = {position: nw.col(name) for name, position in self._number_positions.items()}
         rows = QueryFrame(
             query=self._table.read(self._key_positions, self._number_positions),
             engine=self._engine,
@@ -108,5 +111,6 @@ class QuerySource(Source):
                 name: partial(self._table.restored, position)
                 for name, position in self._key_positions.items()
             },
+            inputs={name: columns[position] for name, position in self._number_positions.items()},
         )
         return summarize(rows)
