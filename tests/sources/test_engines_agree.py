@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import pandas_randci as rc
+from pandas_randci.summing.scans import _MOST_LOSS_WITH_COVARIATE
 
 NAMES = ["a.b", 'say "x"', "it's", "*", "^.*$", "x y", "ünï", "#1", "select", "key0", "value0"]
 NAMES += ["column1", "term0", "cluster0", "n", "mean", "1", "weights", "-- x", "%s", "{x}"]
@@ -28,6 +29,9 @@ KEYS = {
 }
 COMPARED = ["duckdb", "polars", "sqlite"]
 OFFSET = 1e9
+# Taking a covariate or a paired reference out of a few units can shrink their spread 100-fold. The
+# fourth powers, which shape the ends, then lose the fourth power of that besides the scan's share.
+AFTER_SUBTRACTING = np.finfo(float).eps * _MOST_LOSS_WITH_COVARIATE**2 * 100**4
 VALUES = {
     "skewed": lambda rng, arm: rng.lognormal(size=len(arm)),
     "signed": lambda rng, arm: rng.normal(size=len(arm)),
@@ -118,17 +122,18 @@ def in_pandas(table):
     return table.to_pandas(types_mapper={pa.int64(): pd.Int64Dtype()}.get)
 
 
-def assert_agree(found, expected, tolerance):
+def assert_agree(found, expected, tolerance, shape_tolerance):
     assert list(found.index) == list(expected.index)
     assert found.index.names == expected.index.names
     assert list(found["status"]) == list(expected["status"])
     for label in expected.columns.drop("status"):
-        wanted = expected[label].to_numpy(float)
+        got, wanted = found[label].to_numpy(float), expected[label].to_numpy(float)
+        if label == "statistic":  # Far out, it magnifies a skewness that is only rounding.
+            got, wanted = np.arctan(got), np.arctan(wanted)
         # A figure that cancels to nearly 0 is as exact as the others of its column.
-        size = np.abs(wanted[np.isfinite(wanted)]).max(initial=0)
-        assert_allclose(
-            found[label].to_numpy(float), wanted, tolerance, tolerance * size, err_msg=label
-        )
+        size = 1 if label == "pvalue" else np.abs(wanted[np.isfinite(wanted)]).max(initial=0)
+        allowed = shape_tolerance if label.endswith(("low", "high", "pvalue")) else tolerance
+        assert_allclose(got, wanted, allowed, allowed * size, err_msg=label)
 
 
 @settings(max_examples=20, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
@@ -138,6 +143,8 @@ def test_every_engine_gives_what_pandas_gives(start_engine, case):
     expected, expected_warnings = outcome(call, in_pandas(table), options)
     # Values near the offset are rounded at its spacing, and a small group magnifies that.
     tolerance = 1000 * np.spacing(OFFSET) if has_offset else 1e-8
+    subtracts = "covariate" in options or ("paired" in options and call is not rc.difference)
+    shape_tolerance = max(tolerance, AFTER_SUBTRACTING * subtracts)
     for engine in COMPARED:
         if engine == "polars" and options["method"] == "signflip":  # A LazyFrame refuses it.
             continue
@@ -146,5 +153,5 @@ def test_every_engine_gives_what_pandas_gives(start_engine, case):
         if isinstance(expected, str):
             assert found == expected, engine
         else:
-            assert_agree(found, expected, tolerance)
+            assert_agree(found, expected, tolerance, shape_tolerance)
         assert warned == expected_warnings, engine
