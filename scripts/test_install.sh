@@ -25,6 +25,12 @@ for source in sdist git; do
   echo "the demo runs from the $source install"
 done
 
+plot='import pandas_randci as rc; rc.plotting.forest(rc.interval([1, 2, 4], rng=1)).figure.savefig("a.png")'
+(sdist/bin/python -c "$plot" 2>&1 || true) | grep -qF 'pip install ".[plot]"'
+"$bin/uv" pip install --quiet --python sdist "$(echo dist/*.tar.gz)[plot]"
+sdist/bin/python -c "$plot"
+echo "a plot asks for the extra, and is drawn once that is installed"
+
 for source in sdist git wheel; do
   mkdir "$source/library"
   R CMD INSTALL --library="$source/library" "$source"/lib/python*/site-packages/r_bridge/randci \

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import polars as pl
 
 import pandas_randci as rc
 from tests.advice.following import DF, GAP, MEANS, ROW, X, gives, has_mean, says, works
@@ -140,3 +141,27 @@ def test_a_column_named_by_mistake():
         rc.difference(frame, "x", by="g", covariate="one")
     slope = np.linalg.lstsq(np.c_[frame["before"], ROW % 2, frame["one"]], X, rcond=None)[0]
     gives(rc.difference(frame, "x", by="g", covariate="before"), difference=slope[1])
+
+
+def test_a_key_list_without_keys():
+    with says("by is empty. Name a key, or leave it out"):
+        rc.interval(pl.from_pandas(DF).lazy(), "x", by=[], method="t")
+    gives(rc.interval(pl.from_pandas(DF).lazy(), "x", by=["g"], method="t"), mean=MEANS)
+    gives(rc.interval(pl.from_pandas(DF).lazy(), "x", method="t"), mean=X.mean())
+
+
+def test_weights_without_a_name_that_have_gaps():
+    weights = np.where(ROW < 2, np.nan, DF["y"])
+    with says("2 row.s. lack a value for weights=: fill in what you know.*drop them first"):
+        rc.interval(X, weights=weights, rng=1)
+    has_mean(
+        X, weights=np.nan_to_num(weights, nan=1), mean=np.average(X, weights=np.fmax(weights, 1))
+    )
+    has_mean(X[2:], weights=weights[2:], mean=np.average(X[2:], weights=weights[2:]))
+
+
+def test_samples_of_two_kinds():
+    samples = {"a": X[::2], "b": pd.to_timedelta(X[1::2], "s")}
+    with says("timedeltas and others numbers. Convert them to one kind"):
+        rc.difference(samples)
+    gives(rc.difference(samples | {"b": samples["b"].total_seconds()}), difference=GAP)

@@ -7,6 +7,7 @@ import pytest
 import seaborn as sns
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
+from scipy import stats
 
 import pandas_randci as rc
 from pandas_randci import plotting, theory
@@ -166,3 +167,11 @@ def test_tables_and_regions_to_plot():
     with says("Name them in `columns`"):
         plotting.skewness(DF)
     draws(plotting.skewness, DF, ["x", "y"])
+
+
+def test_too_few_rows_for_a_weight_above_zero():
+    rare = rc.IIDWeights(stats.bernoulli(0.02), window=0)
+    seed = next(seed for seed in range(9) if not rc.weights(X[:3], method=rare, rng=seed).any())
+    with says("3 rows are too few .* Use more rows"):
+        plotting.skewness(X[:3], method=rare, rng=seed)
+    draws(plotting.skewness, np.tile(X, 50), method=rare, rng=seed)

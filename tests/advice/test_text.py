@@ -164,3 +164,20 @@ def test_a_survey_with_labels_on_some_values_or_all(tmp_path):
             rc.interval(frame, column)
     has_mean(pd.read_stata(path, convert_categoricals=False), mean=survey.mean())
     assert means_after_advice(frame["hours"]) == [ROW.mean()]
+
+
+def test_a_column_of_many_words_among_numbers():
+    column = pd.Series([f"{letter} or so" for letter in "abcdefghijklmnopqrst"] + ["1.5"] * 20)
+    with says("no one rule makes numbers of it all.*plain number.*pass it as by="):
+        rc.interval(column)
+    has_mean(column.mask(ROW < 20, "0.5").astype(float), mean=1)
+    assert rc.interval(X[20:], by=column[20:].to_numpy(), rng=1)["n"].item() == 20
+
+
+def test_a_column_of_another_type():
+    column = pd.Series([str(value).encode() for value in X], dtype=pd.ArrowDtype(pa.binary()))
+    with says(r"convert it with \.astype\(float\); if labels, pass it as by="):
+        rc.interval(column)
+    has_mean(column.astype(float))
+    labels = column[:2].repeat(20).reset_index(drop=True)
+    assert list(rc.interval(pd.Series(X), by=labels, rng=1)["n"]) == [20, 20]

@@ -153,6 +153,17 @@ def test_a_key_that_outgrows_its_type_is_named_with_a_fix(create, method):
     assert found.to_dict() == pytest.approx({"0.1234567890123": X.mean()})
 
 
+def test_two_spellings_of_one_key_are_named_with_a_fix():
+    backend, spellings = ibis.sqlite.connect(), ["2024-01-01", "2024-01-01 00:00:00"]
+    query = in_ibis(backend, {"k": ("date", quoted(spellings * 12)), "x": ("real", X)})
+    with pytest.raises(TypeError, match="Store each key in one form, or cast it to text"):
+        means(query, "x", "t", by="k")
+    apart = means(query.cast({"k": "string"}), "x", "t", by="k")
+    assert_allclose(apart[spellings], [X[::2].mean(), X[1::2].mean()])
+    backend.raw_sql(f"UPDATE {query.get_name()} SET k = date(k)")
+    assert_allclose(means(query, "x", "t", by="k"), [X.mean()])
+
+
 def test_more_sums_than_a_database_allows_are_named_with_a_fix():
     backend = ibis.sqlite.connect()
     query = in_ibis(backend, {f"x{number}": ("real", X + number) for number in range(4)})

@@ -195,8 +195,9 @@ class QueryFrame(Frame):
         rows[groups.codes] = np.arange(len(groups.codes))
         if np.count_nonzero(groups.codes >= 0) > len(groups):
             raise TypeError(
-                "The engine tells keys apart that are equal once they are fetched, as a column of "
-                "mixed types may give. Cast the key to one type."
+                "The engine tells keys apart that are equal once they are fetched, such as two "
+                "spellings of one date. Store each key in one form, or cast it to text to keep "
+                "them apart."
             )
         return groups.keys, rows[:-1]
 
