@@ -12,3 +12,4 @@ extras = project["optional-dependencies"]
 for requirement in project["dependencies"] + extras["dask"] + extras["plot"] + extras["dev"]:
     if not _NOT_FOR_TESTS.match(requirement):
         print(requirement.split(",<")[0].replace(">=", "=="))
+print("duckdb<2")  # It takes other paths through our code than version 2.

@@ -9,6 +9,8 @@ import pyarrow as pa
 import pyarrow.dataset as ds
 import pyarrow.parquet as pq
 
+from tests.engines import summed_in_duckdb
+
 
 def pieces(frame, cuts):
     edges = [0, *sorted(min(cut, len(frame)) for cut in cuts), len(frame)]
@@ -50,7 +52,7 @@ IN_MEMORY = {
     "polars": lambda frame, folder: pl.from_arrow(as_table(frame)),
 }
 BATCHED = {
-    "duckdb": lambda frame, folder: duckdb.connect().from_arrow(as_table(frame)),
+    "duckdb": lambda frame, folder: summed_in_duckdb(duckdb.connect(), as_table(frame)),
     "parquet": lambda frame, folder: as_dataset(frame, folder, thirds(frame)),
     "dask": lambda frame, folder: as_dask(frame, thirds(frame)),
 }

@@ -19,6 +19,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
+IS_DUCKDB_1 = duckdb.__version__.startswith("1.")
 LOOPBACK = "127.0.0.1"
 _numbers = itertools.count()
 
@@ -28,10 +29,19 @@ def polars():
     yield lambda table: pl.from_arrow(table).lazy()
 
 
+def summed_in_duckdb(connection, table):
+    """Version 1 cannot tell an Arrow table from a stream, so it would hand us the rows."""
+    relation = connection.from_arrow(table)
+    if not IS_DUCKDB_1:
+        return relation
+    relation.create(name := f"table{next(_numbers)}")
+    return connection.table(name)
+
+
 @contextlib.contextmanager
 def duck():
     with duckdb.connect() as connection:
-        yield connection.from_arrow
+        yield lambda table: summed_in_duckdb(connection, table)
 
 
 @contextlib.contextmanager

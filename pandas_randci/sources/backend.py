@@ -64,9 +64,6 @@ class Frame(ABC):
 
     is_query: bool
 
-    def can_scan_again(self) -> bool:
-        return True
-
     @abstractmethod
     def column(self, name: str) -> Vector: ...
 

@@ -73,8 +73,6 @@ class GroupMoments:
 
 def scan(units: UnitFrame, degree: int) -> GroupMoments:
     """`degree` is the highest power that the method uses."""
-    if not units.frame.can_scan_again():
-        return _centred_scan(units, degree, final_only=False)
     widest = max(map(variables_of, units.denominators), key=len)
     # Batches of arrays must merge, which takes all the products.
     if units.frame.is_query and len(all_exponents(widest, degree)) > _MOST_RAW_PRODUCTS:

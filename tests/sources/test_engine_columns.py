@@ -18,7 +18,7 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 import pandas_randci as rc
-from tests.engines import engine_cases
+from tests.engines import IS_DUCKDB_1, engine_cases
 from tests.support import allow_warnings
 
 # The first is summed in the engine, and the second takes the rows as a stream.
@@ -379,6 +379,8 @@ def test_rows_in_a_fixed_order_give_no_warning(visits, sql):
     ],
 )
 def test_rows_in_no_fixed_order_are_named_with_a_fix(visits, sql):
+    if IS_DUCKDB_1 and sql.endswith("from users"):
+        pytest.skip("DuckDB 1 does not show a view's GROUP BY")
     relation = visits.sql(sql)
     for call in (rc.interval, rc.compare):
         with pytest.warns(rc.RandCIWarning, match=NO_ORDER) as caught:

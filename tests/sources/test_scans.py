@@ -15,9 +15,13 @@ from pandas.testing import assert_frame_equal
 import pandas_randci as rc
 from pandas_randci.common import checks
 from pandas_randci.sources.query import query_frame
+from tests.engines import summed_in_duckdb
 from tests.support import allow_warnings, shop
 
-LOADERS = {"duckdb": duckdb.from_arrow, "polars": lambda table: pl.from_arrow(table).lazy()}
+LOADERS = {
+    "duckdb": lambda table: summed_in_duckdb(duckdb.connect(), table),
+    "polars": lambda table: pl.from_arrow(table).lazy(),
+}
 
 
 @pytest.fixture(params=LOADERS)
@@ -103,6 +107,19 @@ def test_a_relation_over_a_stream_is_read_once_at_any_offset(offset):
     relation = duckdb.connect().from_arrow(pa.table(rows).to_reader()).filter("orders > 0")
     found = rc.interval(relation, "revenue", by="arm", method="calibrated")
     assert_allclose(found["std"], shop().groupby("arm")["revenue"].std(), rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"columns": "revenue", "paired": "visit"}, {"columns": "revenue", "cluster": "user"}],
+    ids=str,
+)
+@allow_warnings
+def test_a_relation_over_a_stream_loses_no_rows(options):
+    rows = shop().assign(note="text", visit=lambda rows: rows.groupby("arm").cumcount())
+    relation = duckdb.connect().from_arrow(pa.table(rows).to_reader(max_chunksize=50))
+    expected = rc.lift(rows, by="arm", **options)
+    assert_frame_equal(rc.lift(relation, by="arm", **options), expected, rtol=1e-9)
 
 
 def test_a_second_scan_that_finds_no_rows_is_an_error():

@@ -49,9 +49,6 @@ class QueryFrame(Frame):
     """By the name of a column that is NULL unless its row is at fault."""
     is_query = True
 
-    def can_scan_again(self) -> bool:
-        return not self.engine.may_be_used_up()
-
     def column(self, name: str) -> Any:
         return self.inputs[name] if name in self.inputs else nw.col(name)
 
@@ -153,7 +150,7 @@ class QueryFrame(Frame):
 
     def totals(self, jobs: Sequence[Job]) -> GroupTotals:
         asked = _asked(jobs)
-        if (hopeful := on_all_rows(asked)) and self.can_scan_again():
+        if hopeful := on_all_rows(asked):
             found = self._run(hopeful, len(jobs))
             if not (found.by_job[-1][LEFT_OUT] > 0).any():
                 return replace(found, by_job=found.by_job[:-1])

@@ -22,10 +22,12 @@ from pandas_randci.sources.query.schema import QueryTable
 
 def open_query(engine: Engine, options: Options, requests: Sequence[Request]) -> Source:
     sums_suffice = requests and not any(request.needs_second_pass for request in requests)
-    if engine.streams_whole and not sums_suffice:
+    # The engine may need several scans, and so does a look at the text among the default columns.
+    reads_once = engine.may_be_used_up()
+    if engine.streams_whole and (not sums_suffice or (reads_once and options.columns is None)):
         return _StreamedQuery(engine, lambda: engine.query, options)
     source = QuerySource(engine, options)
-    if not engine.can_stream or (sums_suffice and source.reads_every_column):
+    if not engine.can_stream or (sums_suffice and source.reads_every_column and not reads_once):
         return source
     return _StreamedQuery(engine, source.stream, options)
 
