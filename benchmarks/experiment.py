@@ -15,6 +15,7 @@ ROWS = 10_000_000
 MEANS = ("converted", "sessions", "orders", "revenue", "minutes", "refunds")
 RATIOS = (("revenue", "orders"), ("orders", "sessions"))
 ADJUSTED = ("revenue", "minutes")
+WITH_A_GAP = "mixed, with a missing covariate"
 
 
 def users() -> pd.DataFrame:
@@ -55,11 +56,15 @@ def main() -> None:
     frame = users()
     means = [name for name in frame.columns if name != "arm"]
     jobs = {"ten means": (means, {name: tt.Mean(name) for name in means}), "mixed": mixed()}
+    jobs[WITH_A_GAP] = mixed()
     with duckdb.connect() as connection:
         connection.from_df(frame).create("users")
         through_ibis = ibis.duckdb.from_connection(connection).table("users")
         places = {"pandas": (frame, frame), "DuckDB": (connection.table("users"), through_ibis)}
         for job, (ours, theirs) in jobs.items():
+            if job == WITH_A_GAP:
+                frame.loc[0, "before"] = np.nan
+                connection.execute("update users set before = null where rowid = 0")
             for place, (data, their_data) in places.items():
                 time, peer = best_times(
                     partial(rc.experiment, data, ours, by="arm", reference=0),

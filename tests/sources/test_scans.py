@@ -129,6 +129,15 @@ def test_a_second_scan_that_finds_no_rows_is_an_error():
         rc.interval(empty.lazy().map_batches(lambda _: next(frames, empty)), method="t")
 
 
+@pytest.mark.parametrize("by", [None, "g"])
+def test_a_second_scan_for_gaps_that_finds_no_rows_is_an_error(by):
+    rows = pl.DataFrame({"g": 0, "x": [1.0, 2, 4], "y": [1.0, None, 3]})
+    frames = iter([rows])
+    once = rows.lazy().map_batches(lambda _: next(frames, rows[:0]), projection_pushdown=False)
+    with pytest.raises(RuntimeError, match="Store its result first"):
+        rc.interval(once, ["x", "y", rc.Metric("x", per="y")], by=by, method="t")
+
+
 def test_a_large_offset_is_read_again():
     rows = shop()
     lazy, reads = counting(rows.assign(revenue=rows["revenue"] + 1e6))

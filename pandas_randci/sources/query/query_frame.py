@@ -150,11 +150,14 @@ class QueryFrame(Frame):
 
     def totals(self, jobs: Sequence[Job]) -> GroupTotals:
         asked = _asked(jobs)
-        if hopeful := on_all_rows(asked):
-            found = self._run(hopeful, len(jobs))
-            if not (found.by_job[-1][LEFT_OUT] > 0).any():
-                return replace(found, by_job=found.by_job[:-1])
-        return self._run(asked, len(jobs))
+        if (hopeful := on_all_rows(asked)) is None:
+            return self._run(asked, len(jobs))
+        found = self._run(hopeful, len(jobs))
+        if (found.by_job[-1][LEFT_OUT] > 0).any():
+            found = self._run([*asked, hopeful[-1]], len(jobs))
+            if np.isnan(found.by_job[-1][LEFT_OUT]).all():  # Now there are no rows.
+                raise unsteady()
+        return replace(found, by_job=found.by_job[:-1])
 
     def _run(self, asked: list[Asked], columns: int) -> GroupTotals:
         aggregates = Aggregates(asked, self.engine)
