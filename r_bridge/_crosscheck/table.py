@@ -55,7 +55,13 @@ def crosscheck(
     With `per`, `weights` or `cluster`, the table has four exact rows in the place of all those: the
     estimate and its standard error beside ``survey::svymean`` or ``svyratio``, with each group as
     a sample of its own, and the ends of "calibrated" beside its formula in R. The tolerance is 1e-8
-    of the standard error. That needs R's ``survey`` package.
+    of the standard error. That needs R's ``survey`` package. Rows of weight 0 are left out, and
+    ``survey::svyby`` can differ, since it counts the whole design's clusters in each group.
+
+    R gets the values shifted and scaled by a power of two, so that an offset costs it no digits.
+    For BCa it gets the influence values x − mean, and a resample mean within 1e-12 standard
+    deviations of the sample's is a tie. ``by_design`` marks a width, since ours are wider, or a
+    bootstrap-t end that agrees once ``boot.ci`` is made to keep its infinite t values.
 
     Parameters
     ----------
