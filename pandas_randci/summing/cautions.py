@@ -25,17 +25,18 @@ def warn_of_dropped_rows(plan: Plan, by_metric: Sequence[dict[str, Floats]]) -> 
     """From each metric's tallies. Metrics mostly lose the same rows, so the most of any counts."""
     if not plan.skipna:  # The status tells of them.
         return
-    causes, most = [], Counter[str]()
+    by_input, most = Counter[str](), Counter[tuple[str, str]]()
     for tallies in by_metric:
         for name in (name for name in tallies if name.startswith("lacks_")):
-            most[name] = max(most[name], int(np.nansum(tallies[name])))
+            by_input[name] = max(by_input[name], int(np.nansum(tallies[name])))
     for name, lacking in (plan.inputs | {"cluster": plan.cluster}).items():
-        if (rows := most[f"lacks_{name}"]) and lacking is not None:
-            fix = _FIXES.get(lacking.argument, _USUAL_FIX)
-            what = _described(lacking)
-            causes.append(
-                Message("{rows:,} row(s) lack {what}: {fix}", rows=rows, what=what, fix=fix)
-            )
+        if (rows := by_input[f"lacks_{name}"]) and lacking is not None:
+            cause = _described(lacking), _FIXES.get(lacking.argument, _USUAL_FIX)
+            most[cause] = max(most[cause], rows)
+    causes = [
+        Message("{rows:,} row(s) lack {what}: {fix}", rows=rows, what=what, fix=fix)
+        for (what, fix), rows in most.items()
+    ]
     if causes:
         warn_later(
             "Some rows were left out. "

@@ -114,6 +114,13 @@ def test_a_blank_value_beside_a_denominator_is_counted(load):
     assert_allclose(rc.interval(rows.fillna(0), "x", per="k", method="t")["mean"], 0.006)
 
 
+def test_a_column_that_several_metrics_lack_is_named_once(load):
+    rows = pd.DataFrame({"x": [None, 2, 4, None, 5], "k": [9, 4, 6, 0, 5], "m": [3, 1, 2, 2, 2]})
+    metrics = [rc.Metric("x", per="k"), rc.Metric("x", per="m")]
+    _, (text,) = warned(rc.interval, load(rows), metrics, method="t")
+    assert text.count("lack 'x'") == text.count("2 row(s) lack 'x'") == 1
+
+
 def test_a_unit_that_holds_most_of_the_denominator(load):
     rows = pd.DataFrame({"x": [10.0, 2, 18, 5, 15], "w": [1000.0, 1, 1, 1, 1]})
     found, (text,) = warned(rc.interval, load(rows), "x", weights="w", method="calibrated")
