@@ -72,6 +72,8 @@ def unknown_keyword(function: str, keyword: str, known: Collection[str]) -> Type
     ours = [name for name in known if keyword in _OTHER_NAMES.get(name, ())]
     if ours and keyword == "alpha":
         fix = "Use confidence_level=, which is 1 - alpha."
+    elif keyword in ("per", "covariate") and function == "power":
+        fix = f"Give it to a metric, as in rc.Metric('revenue', {keyword}='other column')."
     elif ours := ours or list(map(str, _meant(keyword, known))):
         fix = f"Use {ours[0]}=."
     elif keyword in ("n_resamples", "n_boot") and "method" in known:

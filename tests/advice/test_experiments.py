@@ -65,3 +65,14 @@ def test_a_split_that_cannot_be_read(split, message, mended):
     table = rc.experiment(DF, "x", by="g", split=mended)
     gives(table, difference=GAP)
     assert table.attrs["split_pvalue"] == (1 if mended else None)
+
+
+@pytest.mark.parametrize("option", ["per", "covariate"])
+def test_an_option_that_power_takes_in_a_metric(option):
+    with says(f"Give it to a metric, as in rc.Metric.*{option}="):
+        rc.power(ROWS, "x", n=50, lift=0.1, **{option: "before"})
+    plain, metric = (
+        rc.power(ROWS, column, n=50, lift=0.1)["power"].item()
+        for column in ("x", Metric("x", **{option: "before"}))
+    )
+    assert plain < 0.2 < 0.6 < metric  # "before" explains nearly all of "x".
