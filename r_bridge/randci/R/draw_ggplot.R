@@ -25,6 +25,7 @@ as_ggplot <- function(scene, ...) {
       panel.grid.major.y = if (!is.null(scene$rows)) ggplot2::element_blank(),
       axis.line.x.bottom = ggplot2::element_line(colour = grey),
       strip.text = ggplot2::element_text(hjust = 0, face = "bold", size = 10),
+      plot.background = ggplot2::element_rect(fill = "white", colour = NA),
       plot.title.position = "plot"
     )
 }

@@ -6,7 +6,8 @@
 #'
 #' @param table A result: a table, some of its rows or columns, several bound together, or regions.
 #' @return A data frame of the keys as they were, and the other columns as text under their own
-#'   names, less the intervals' ends. `status` is there only if some row is not `ok`.
+#'   names, less the intervals' ends. `status` is there only if some row is not `ok`. It prints
+#'   under the table's level and method.
 #' @examples
 #' randci_report(randci_lift(len ~ supp, ToothGrowth, reference = "VC", within = dose))
 #' @export
@@ -17,7 +18,11 @@ randci_report <- function(table) {
     refuse("table must be a result. Make one first, as in randci_report(randci_interval(data)).")
   }
   reply <- ask_about_table("report", table)
-  list2DF(c(c(table)[seq_len(reply$keys)], reply$cells), nrow(table))
+  text <- list2DF(c(c(table)[seq_len(reply$keys)], reply$cells), nrow(table))
+  if (!length(heading <- table_heading(table))) {
+    return(text)
+  }
+  structure(text, heading = heading, class = c("randci_table", class(text)))
 }
 
 # Python words and lays out a table, so that both languages show it alike.

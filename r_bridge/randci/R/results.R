@@ -21,7 +21,7 @@
 #' @name randci_table
 #' @export
 print.randci_table <- function(x, ...) {
-  writeLines(table_heading(x))
+  writeLines(if (is.null(recorded(x, "heading"))) table_heading(x) else recorded(x, "heading"))
   NextMethod()
 }
 

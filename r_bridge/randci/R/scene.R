@@ -24,7 +24,9 @@ mark <- function(kind, ..., look = list()) {
 
 new_scene <- function(marks, ...) {
   defaults <- list(x_axis = "number", y_axis = "number", xlab = "", ylab = "", caption = "")
-  c(list(marks = Filter(length, marks)), utils::modifyList(defaults, list(...)))
+  scene <- c(list(marks = Filter(length, marks)), utils::modifyList(defaults, list(...)))
+  lines <- strsplit(scene$title, "\n", fixed = TRUE)[[1]]
+  replace(scene, "title", paste(strwrap(lines, 70), collapse = "\n"))
 }
 
 # From Matplotlib's markers. Shapes from 21 on have a fill.

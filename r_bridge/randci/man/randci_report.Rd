@@ -11,7 +11,8 @@ randci_report(table)
 }
 \value{
 A data frame of the keys as they were, and the other columns as text under their own
-names, less the intervals' ends. \code{status} is there only if some row is not \code{ok}.
+names, less the intervals' ends. \code{status} is there only if some row is not \code{ok}. It prints
+under the table's level and method.
 }
 \description{
 Each interval joins its estimate, as in "248 (167 to 381)", and its width sets the digits. Lifts

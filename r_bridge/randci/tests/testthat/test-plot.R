@@ -109,3 +109,11 @@ test_that("bad options name the fix", {
   expect_true("Own" %in% text_drawn(plot(head(means[rep(1:3, 70), ], 50), main = "Own")))
   expect_refusal(plot(takers$test(cost ~ plan, claims)), "needs the column \"low\"")
 })
+
+test_that("a long title is wrapped", {
+  data <- cbind(claims, segment = paste(rep("yearly cost", 12), collapse = " "))
+  table <- randci_interval(cost ~ segment + plan, data, method = "t")
+  drawn <- grep("yearly", text_drawn(plot(table)), value = TRUE)
+  expect_gt(length(drawn), 1)
+  expect_lte(max(nchar(drawn)), 70)
+})

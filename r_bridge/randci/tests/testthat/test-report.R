@@ -39,3 +39,13 @@ test_that("a plain data frame of figures will do, and other data will not", {
   expect_refusal(randci_report(cbind(table, table)), "rbind")
   expect_identical(nrow(randci_report(rbind(table, table))), 2L)
 })
+
+test_that("a report prints its level for as long as that holds for all its rows", {
+  at <- function(level) {
+    randci_report(randci_interval(
+      cost ~ plan, claims, method = "t", confidence_level = level, simultaneous = TRUE
+    ))
+  }
+  expect_output(print(at(0.8)[1, c("plan", "mean")]), "^80% simultaneous confidence intervals")
+  expect_output(print(rbind(at(0.8), at(0.9))), "^ +plan")
+})
