@@ -23,7 +23,7 @@ from pandas_randci.sources.query.schema import QueryTable
 def open_query(engine: Engine, options: Options, requests: Sequence[Request]) -> Source:
     sums_suffice = requests and not any(request.needs_second_pass for request in requests)
     # The engine may need several scans, and so does a look at the text among the default columns.
-    reads_once = engine.may_be_used_up()
+    reads_once = sums_suffice and engine.may_be_used_up()
     if engine.streams_whole and (not sums_suffice or (reads_once and options.columns is None)):
         return _StreamedQuery(engine, lambda: engine.query, options)
     source = QuerySource(engine, options)
